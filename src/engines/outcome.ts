@@ -1,0 +1,18 @@
+import type { Property } from '../program/model.js';
+import type { Lasso } from '../trace/lasso.js';
+
+/** Every engine answers one question: is there a run that satisfies the formula? */
+export type Outcome =
+  /** The lasso has been replayed by the trusted base. */
+  | { readonly kind: 'found'; readonly lasso: Lasso }
+  /** `basis` says what the proof rests on: "all 1,629 states", "all lists". */
+  | { readonly kind: 'none'; readonly basis: string; readonly states?: number; readonly ranking?: readonly string[] }
+  /** `reason` says what was tried, how far, and what stopped it. */
+  | { readonly kind: 'unknown'; readonly reason: string };
+
+export interface PropertyOutcome {
+  readonly property: Property;
+  /** About the formula of a witness, and about the negated formula of a property. */
+  readonly outcome: Outcome;
+  readonly engine?: 'explicit' | 'shape';
+}

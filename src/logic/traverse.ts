@@ -1,0 +1,54 @@
+// Formulas nest tens of thousands deep, so passes loop over these lists and do not recurse.
+import type { Formula, Term } from './formula.js';
+
+/** Each distinct subformula once, operands first. It stops below those for which `enter` is false. */
+export function subformulas(root: Formula, enter: (formula: Formula) => boolean = () => true): Formula[] {
+  const seen = new Set<Formula>([root]);
+  for (const formula of seen) {
+    if (enter(formula)) for (const operand of formula.operands) seen.add(operand);
+  }
+  return [...seen].sort((a, b) => a.id - b.id);
+}
+
+/** Whether the operator is Boolean or temporal, as opposed to an atom, `*`, `-*` or a quantifier. */
+export function isSkeleton(formula: Formula): boolean {
+  const { kind } = formula;
+  return formula.temporal || kind === 'not' || kind === 'and' || kind === 'or' || kind === 'implies' || kind === 'iff';
+}
+
+/** The terms that stand directly in an atom. Other formulas have none. */
+export function termsOf(formula: Formula): Term[] {
+  switch (formula.kind) {
+    case 'equal':
+    case 'less':
+      return [formula.left, formula.right];
+    case 'alloc':
+    case 'has':
+      return [formula.base, formula.offset];
+    case 'pointsTo':
+      return [formula.base, formula.offset, ...formula.fields.map(([, term]) => term)];
+    case 'ls':
+    case 'reach':
+      return [formula.from, formula.to];
+    default:
+      return [];
+  }
+}
+
+/** Each distinct term in a formula once, parts first. */
+export function subterms(root: Formula): Term[] {
+  const seen = new Set<Term>(subformulas(root).flatMap(termsOf));
+  for (const term of seen) {
+    if (term.kind === 'read') seen.add(term.base).add(term.offset);
+    else if (term.kind === 'plus' || term.kind === 'minus') seen.add(term.left).add(term.right);
+  }
+  return [...seen].sort((a, b) => a.id - b.id);
+}
+
+/** How many states ahead the terms and propositions of a formula look. */
+export function primeDepth(root: Formula): number {
+  let depth = 0;
+  for (const term of subterms(root)) if (term.kind === 'variable') depth = Math.max(depth, term.primes);
+  for (const formula of subformulas(root)) if (formula.kind === 'proposition') depth = Math.max(depth, formula.primes);
+  return depth;
+}

@@ -1,0 +1,35 @@
+/** A natural number, written as in the language and in JSON. */
+export type Address = `@${number}`;
+
+/** The four kinds never overlap, and `===` is their equality. */
+export type Value = null | Address | number | boolean;
+
+/** A record. Any field may be absent. */
+export type Cell = ReadonlyMap<string, Value>;
+export type Heap = ReadonlyMap<Address, Cell>;
+export type Store = ReadonlyMap<string, Value>;
+
+export interface MemoryState {
+  readonly store: Store;
+  readonly heap: Heap;
+}
+
+export function isAddress(value: Value | undefined): value is Address {
+  return typeof value === 'string';
+}
+
+export function address(index: number): Address {
+  return `@${index}`;
+}
+
+export function indexOf(location: Address): number {
+  return Number(location.slice(1));
+}
+
+/** The address `base + offset`, if there is one. */
+export function shift(base: Value | undefined, offset: Value | undefined): Address | undefined {
+  if (!isAddress(base) || typeof offset !== 'number') return undefined;
+  if (offset === 0) return base;
+  const index = indexOf(base) + offset;
+  return index >= 0 ? address(index) : undefined;
+}

@@ -1,0 +1,137 @@
+// A model after names and types are checked: every statement is lowered to edges between control
+// states, each with a guard and instructions, so that no engine sees `while` or a call.
+import type { Formula, Formulas } from '../logic/formula.js';
+import type { MemoryState, Value } from '../logic/value.js';
+import type { Diagnostic, Source, Span } from '../support/source.js';
+
+export type Type =
+  | { readonly kind: 'pointer' }
+  | { readonly kind: 'bool' }
+  | { readonly kind: 'range'; readonly low: number; readonly high: number }
+  /** The field `next` in a model with offsets, where it is the content of a block's cell. */
+  | { readonly kind: 'any' };
+
+export interface Variable {
+  /** Its place in `Model.variables`. */
+  readonly index: number;
+  /** Its key in a store: `top`, `worker[0].t`, or `worker[0].push.t` for a procedure's. */
+  readonly name: string;
+  readonly type: Type;
+  readonly initial: Value;
+  /** A global with no `= value`, which `requires` ranges over. */
+  readonly free: boolean;
+  /** The index of the process that it is local to. */
+  readonly owner?: number;
+}
+
+/** A field of the cell at `base + offset`. The span is for the words of a fault. */
+export interface Slot {
+  readonly kind: 'slot';
+  readonly base: Expression;
+  readonly offset?: Expression;
+  readonly field: string;
+  readonly span: Span;
+}
+
+export type Place = { readonly kind: 'variable'; readonly variable: Variable } | Slot;
+
+export type Arithmetic = '+' | '-' | '*' | '/' | '%';
+export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
+
+/** Operands run from left to right. One of the wrong kind, which only a block's cell can be, is a fault. */
+export type Expression =
+  | Place
+  | { readonly kind: 'constant'; readonly value: Value }
+  /** False, and no fault, where there is no cell. */
+  | { readonly kind: 'has'; readonly slot: Slot }
+  | { readonly kind: 'not'; readonly operand: Expression }
+  | {
+      readonly kind: 'binary';
+      readonly operator: Arithmetic | Comparison | '&&' | '||';
+      readonly left: Expression;
+      readonly right: Expression;
+    };
+
+/** `any`: every value of the `bool` or range type of the place that receives it. */
+export type Choice = Expression | { readonly kind: 'any' };
+
+/**
+ * The value and the target's address are both computed in the state before the instruction, and a
+ * value outside the type of its place is a fault.
+ */
+export type Instruction =
+  | { readonly kind: 'assign'; readonly target: Place; readonly value: Choice }
+  | { readonly kind: 'new'; readonly target: Place; readonly fields: readonly (readonly [string, Choice])[] }
+  | { readonly kind: 'malloc'; readonly target: Place; readonly count: Expression }
+  | { readonly kind: 'free'; readonly base: Expression; readonly offset?: Expression; readonly span: Span }
+  | { readonly kind: 'delete'; readonly slot: Slot }
+  /** The formula has no primes and no flags. Its `at` sees the control states from before the step. */
+  | { readonly kind: 'assert'; readonly formula: Formula; readonly span: Span };
+
+export interface Edge {
+  /** Absent if always true. A fault in it is a step of the process, whatever its other edges do. */
+  readonly guard?: Expression;
+  readonly instructions: readonly Instruction[];
+  readonly target: number;
+  readonly span: Span;
+}
+
+export interface ControlState {
+  /** None: the process is at its end. */
+  readonly edges: readonly Edge[];
+  /** Inside `atomic`: a step does not end here, but goes on along the next edge. */
+  readonly atomic: boolean;
+  /** Every cycle of control states passes a loop head. */
+  readonly loopHead: boolean;
+  readonly labels: readonly string[];
+  /** The statement that runs next. Absent at the end of a process. */
+  readonly span?: Span;
+}
+
+export interface Process {
+  readonly index: number;
+  /** `main`, or `worker[0]`. */
+  readonly name: string;
+  /** The name in the declaration. Its instances have the same control states and the same order of locals. */
+  readonly family: string;
+  readonly usesSelf: boolean;
+  readonly fair: boolean;
+  readonly locals: readonly Variable[];
+  /** It starts in state 0. */
+  readonly states: readonly ControlState[];
+}
+
+export interface Property {
+  readonly name: string;
+  /** Every run satisfies a property; some run satisfies a witness. */
+  readonly kind: 'property' | 'witness';
+  readonly formula: Formula;
+  /** Absent for `no_error`, `no_deadlock` and `no_leak`. */
+  readonly span?: Span;
+}
+
+export interface Model {
+  readonly source: Source;
+  readonly formulas: Formulas;
+  /** The globals, then each process's locals. */
+  readonly variables: readonly Variable[];
+  /** Every field that the model names. */
+  readonly fields: ReadonlyMap<string, Type>;
+  readonly memory?: MemoryState;
+  readonly requires?: Formula;
+  /** One atomic block, with no locals of its own in any state. */
+  readonly init?: readonly ControlState[];
+  readonly processes: readonly Process[];
+  /** The built-in ones, the declared ones, then the extra formulas. */
+  readonly properties: readonly Property[];
+  readonly extras: readonly Property[];
+  /** Whether the code or a formula has `malloc` or an offset other than the constant 0. */
+  readonly usesOffsets: boolean;
+  /** The distance between fresh addresses: 1, or with offsets a power of ten that none can span. */
+  readonly spacing: number;
+  /** The addresses written in code and formulas, not counting `memory`. */
+  readonly literals: readonly number[];
+  /** Where each subformula was first written. */
+  readonly places: ReadonlyMap<Formula, Span>;
+  readonly warnings: readonly Diagnostic[];
+}

@@ -1,0 +1,50 @@
+import type { Flag } from '../logic/formula.js';
+import type { MemoryState } from '../logic/value.js';
+import type { Position } from '../support/source.js';
+
+/** What led to a state of a model. The repeats of a final state have none. */
+export interface Step {
+  readonly process: string;
+  readonly line: number;
+}
+
+/** A state of a lasso. Only those of a model have the optional parts. */
+export interface LassoState extends MemoryState {
+  readonly flags?: readonly Flag[];
+  /** The statement that each process runs next; `null` at its end. */
+  readonly at?: ReadonlyMap<string, Position | null>;
+  readonly step?: Step;
+  /** With `err`: the fault in words. */
+  readonly fault?: string;
+}
+
+/** An infinite sequence of states: after the last one comes `states[loop]`. */
+export interface Lasso {
+  readonly states: readonly LassoState[];
+  readonly loop: number;
+  /** The step from the last state back into the loop. */
+  readonly loopStep?: Step;
+  /** Every turn of the loop adds reachable cells, and one turn is shown. */
+  readonly grows?: boolean;
+  /** The states up to this index settle the formula, whatever follows. */
+  readonly settledAt?: number;
+  /** No loop was found after `settledAt`. The run stops there, and `loop` means nothing. */
+  readonly unfinished?: boolean;
+  /** In a model with both `requires` and `init`: the memory state in which `init` started. */
+  readonly origin?: MemoryState;
+}
+
+/** Why the trusted base rejects a lasso. */
+export interface Rejection {
+  /** The first state that is wrong, if one is to blame. */
+  readonly state?: number;
+  readonly message: string;
+}
+
+/** An engine gave a lasso that the trusted base rejects: a bug, and exit code 4. */
+export class ReplayFailure extends Error {
+  constructor(rejection: Rejection) {
+    const place = rejection.state === undefined ? '' : ` at state ${rejection.state}`;
+    super(`a trace fails its own replay${place}: ${rejection.message}`);
+  }
+}
