@@ -1,58 +1,84 @@
 import { grown } from './literal.js';
 
+const DECAY = 0.95;
+const MAX_ACTIVITY = 1e100;
+
 /**
- * The order of decisions: a list in which the variables of each conflict move to the front. Unlike a
- * heap of activities it costs nothing to restore on backtracking, which suits very many easy calls.
- * Variable 0 is always assigned, and marks the back of the list.
+ * The order of decisions. Variables that took part in conflicts come first, from a heap by decaying
+ * activity. The rest follow from the newest to the oldest, at no cost, which suits very many easy calls.
  */
 export class DecisionQueue {
-  private behind = new Int32Array(0);
-  private ahead = new Int32Array(0);
-  /** Increases towards the front. */
-  private stamps = new Float64Array(0);
-  private clock = 0;
-  private front = 0;
-  /** Every variable ahead of this one is assigned. */
+  private activities = new Float64Array(0);
+  /** Counted from 1. It holds every open variable that has any activity. */
+  private heap = new Int32Array(0);
+  /** By variable: its place in the heap, or 0. */
+  private places = new Int32Array(0);
+  private size = 0;
+  private increment = 1;
+  /** Every variable above this one is assigned or in the heap. */
   private cursor = 0;
-  private readonly byStamp = (a: number, b: number): number => this.stamps[a] - this.stamps[b];
 
   resize(capacity: number): void {
-    this.behind = grown(this.behind, capacity);
-    this.ahead = grown(this.ahead, capacity);
-    this.stamps = grown(this.stamps, capacity);
+    this.activities = grown(this.activities, capacity);
+    this.heap = grown(this.heap, capacity);
+    this.places = grown(this.places, capacity);
   }
 
-  add(variable: number): void {
-    this.append(variable);
-    this.cursor = variable;
-  }
-
-  /** Moves assigned variables to the front, and keeps their order among themselves. */
-  bump(variables: number[]): void {
-    for (const variable of variables.sort(this.byStamp)) {
-      if (variable === this.front) continue;
-      this.ahead[this.behind[variable]] = this.ahead[variable];
-      this.behind[this.ahead[variable]] = this.behind[variable];
-      this.append(variable);
+  /** Rewards the variables of a conflict, which are all assigned. */
+  bump(variables: readonly number[]): void {
+    const { activities, places } = this;
+    for (const variable of variables) {
+      activities[variable] += this.increment;
+      if (places[variable] !== 0) this.raise(variable, places[variable]);
     }
+    this.increment /= DECAY;
+    if (this.increment < MAX_ACTIVITY) return;
+    for (let variable = 0; variable < activities.length; variable++) activities[variable] /= MAX_ACTIVITY;
+    this.increment /= MAX_ACTIVITY;
   }
 
-  unassigned(variable: number): void {
-    if (this.stamps[variable] > this.stamps[this.cursor]) this.cursor = variable;
+  /** Takes note of a variable that is new, or has lost its value. */
+  open(variable: number): void {
+    if (this.activities[variable] === 0) this.cursor = Math.max(this.cursor, variable);
+    else if (this.places[variable] === 0) this.raise(variable, ++this.size);
   }
 
-  /** The foremost variable with no value, or 0. `values` is indexed by literal. */
+  /** The best open variable, or 0. `values` is indexed by literal. */
   next(values: Int8Array): number {
-    let variable = this.cursor;
-    while (variable !== 0 && values[2 * variable] !== 0) variable = this.behind[variable];
-    this.cursor = variable;
-    return variable;
+    while (this.size > 0) {
+      const variable = this.pop();
+      if (values[2 * variable] === 0) return variable;
+    }
+    while (this.cursor !== 0 && values[2 * this.cursor] !== 0) this.cursor--;
+    return this.cursor;
   }
 
-  private append(variable: number): void {
-    this.behind[variable] = this.front;
-    this.ahead[this.front] = variable;
-    this.front = variable;
-    this.stamps[variable] = ++this.clock;
+  private raise(variable: number, from: number): void {
+    const { heap, places, activities } = this;
+    let place = from;
+    for (; place > 1 && activities[heap[place >> 1]] < activities[variable]; place >>= 1) {
+      heap[place] = heap[place >> 1];
+      places[heap[place]] = place;
+    }
+    heap[place] = variable;
+    places[variable] = place;
+  }
+
+  private pop(): number {
+    const { heap, places, activities } = this;
+    const best = heap[1];
+    const last = heap[this.size--];
+    let place = 1;
+    for (let child = 2; child <= this.size; child *= 2) {
+      if (child < this.size && activities[heap[child + 1]] > activities[heap[child]]) child++;
+      if (activities[heap[child]] <= activities[last]) break;
+      heap[place] = heap[child];
+      places[heap[place]] = place;
+      place = child;
+    }
+    heap[place] = last;
+    places[last] = place;
+    places[best] = 0;
+    return best;
   }
 }

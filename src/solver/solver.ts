@@ -10,7 +10,7 @@ export { FALSE, type Literal, negate, TRUE } from './literal.js';
 const CONFLICTS_PER_SLICE = 100;
 const FIRST_FORGETTING = 2000;
 const FORGETTING_STEP = 300;
-const MIN_CONFLICTS_PER_RESTART = 10;
+const MIN_CONFLICTS_PER_RESTART = 50;
 
 /**
  * An incremental CDCL solver. Clauses may be added between calls, and a call under assumptions
@@ -29,12 +29,18 @@ export class Solver {
   private model = new Int8Array(0);
   /** The assumptions of the last call. That at index i is decided at level i + 1. */
   private readonly assumed: Literal[] = [];
+  /** By literal: the number of the last call of `addClause` that had it. */
+  private lastAdded = new Float64Array(0);
+  private additions = 0;
   private recentGlue = 0;
   private usualGlue = 0;
   private forgettings = 0;
   private nextForgetting = FIRST_FORGETTING;
   private factsAtCompaction = 1;
   private nextCompaction = 0;
+  /** Dropped guards that clauses may still mention, and those whose variables are free again. */
+  private readonly droppedGuards: Literal[] = [];
+  private readonly spareGuards: Literal[] = [];
 
   constructor() {
     this.resize(32);
@@ -46,8 +52,22 @@ export class Solver {
     const variable = this.variables++;
     if (variable === this.preferences.length) this.resize(2 * variable);
     this.trail.lastSigns[variable] = 1;
-    this.trail.queue.add(variable);
+    this.trail.queue.open(variable);
     return 2 * variable;
+  }
+
+  /** A literal that switches clauses on when it is assumed. Clauses may hold only its negation. */
+  newGuard(): Literal {
+    const guard = this.spareGuards.pop() ?? this.newVariable();
+    this.trail.queue.open(guard >> 1);
+    this.prefer(guard ^ 1);
+    return guard;
+  }
+
+  /** Removes the clauses of a guard, which must not be used again. */
+  dropGuard(guard: Literal): void {
+    this.addClause([guard ^ 1]);
+    this.droppedGuards.push(guard);
   }
 
   /** Makes every decision on this literal's variable try the literal first. */
@@ -56,15 +76,15 @@ export class Solver {
   }
 
   addClause(literals: readonly Literal[]): void {
-    const { trail } = this;
+    const { trail, lastAdded } = this;
     const { values, levels } = trail;
     const clause: Literal[] = [];
-    let previous = -1;
-    for (const literal of literals.toSorted((a, b) => a - b)) {
+    const stamp = ++this.additions;
+    for (const literal of literals) {
       const isFact = values[literal] !== 0 && levels[literal >> 1] === 0;
-      if (literal === (previous ^ 1) || (isFact && values[literal] > 0)) return;
-      if (!isFact && literal !== previous) clause.push(literal);
-      previous = literal;
+      if (lastAdded[literal ^ 1] === stamp || (isFact && values[literal] > 0)) return;
+      if (!isFact && lastAdded[literal] !== stamp) clause.push(literal);
+      lastAdded[literal] = stamp;
     }
     if (clause.length === 0) {
       this.consistent = false;
@@ -131,6 +151,7 @@ export class Solver {
     this.analysis.resize(variables);
     this.preferences = grown(this.preferences, variables);
     this.model = grown(this.model, 2 * variables);
+    this.lastAdded = grown(this.lastAdded, 2 * variables);
   }
 
   /** Brings the two literals that were falsified last, if at all, to the front, and backtracks until neither is false. */
@@ -200,7 +221,9 @@ export class Solver {
       this.nextForgetting = this.conflicts + FIRST_FORGETTING + FORGETTING_STEP * ++this.forgettings;
     }
     trail.clauses.compact(trail.values);
-    this.factsAtCompaction = facts;
+    trail.retract(this.droppedGuards);
+    for (const guard of this.droppedGuards.splice(0)) this.spareGuards.push(guard);
+    this.factsAtCompaction = trail.length;
     this.nextCompaction = trail.propagations + 4 * trail.clauses.volume;
   }
 }

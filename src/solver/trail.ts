@@ -55,11 +55,21 @@ export class Trail {
       values[literal] = 0;
       values[literal ^ 1] = 0;
       lastSigns[literal >> 1] = literal & 1;
-      queue.unassigned(literal >> 1);
+      queue.open(literal >> 1);
     }
     this.length = start;
     this.propagated = start;
     while (this.starts.length > level) this.starts.pop();
+  }
+
+  /** At level 0, takes the values from variables that no clause mentions. */
+  retract(unused: readonly Literal[]): void {
+    const { values, literals } = this;
+    for (const literal of unused) values[literal] = values[literal ^ 1] = 0;
+    let kept = 0;
+    for (let at = 0; at < this.length; at++) if (values[literals[at]] !== 0) literals[kept++] = literals[at];
+    this.length = kept;
+    this.propagated = kept;
   }
 
   /** Assigns all that the clauses force. Returns a clause that has become false, or NO_CLAUSE. */

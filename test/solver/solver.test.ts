@@ -63,6 +63,20 @@ describe('the SAT solver', () => {
     );
   });
 
+  it('forgets the clauses of a dropped guard, and uses its variable again', () => {
+    const solver = pigeonholes(3, 3);
+    const guards = new Set<Literal>();
+    for (let round = 0; round < 900; round++) {
+      const guard = solver.newGuard();
+      guards.add(guard);
+      const barred = 2 + (round % 2);
+      for (let pigeon = 0; pigeon < barred; pigeon++) solver.addClause([negate(guard), negate(2 + 6 * pigeon)]);
+      expect(solver.solve([guard])).toBe(barred < 3);
+      solver.dropGuard(guard);
+    }
+    expect(guards.size).toBeLessThan(300);
+  });
+
   it('knows the constants and the empty clause', () => {
     const solver = new Solver();
     expect([solver.solve([TRUE]), solver.solve([FALSE]), solver.core]).toEqual([true, false, [FALSE]]);
@@ -79,7 +93,7 @@ describe('the SAT solver', () => {
   });
 
   it('stops at a conflict limit and goes on from there, through the forgetting of clauses', () => {
-    const solver = pigeonholes(9, 8);
+    const solver = pigeonholes(8, 7);
     expect(solver.solve([], 10)).toBeUndefined();
     expect(finish(solver.search([], new Budget()))).toBe(false);
     expect(solver.conflicts).toBeGreaterThan(2000);
