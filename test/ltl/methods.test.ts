@@ -1,0 +1,80 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { searchBounded } from '../../src/engines/ltl/bounded.js';
+import { chasePromises } from '../../src/engines/ltl/chase.js';
+import { Knowledge } from '../../src/engines/ltl/knowledge.js';
+import type { LetterLasso, Theory, TheoryClause } from '../../src/engines/ltl/letters.js';
+import { normalise } from '../../src/engines/ltl/normalise.js';
+import { solveLtl } from '../../src/engines/ltl/solve.js';
+import { buildSystem } from '../../src/engines/ltl/system.js';
+import { searchTableau } from '../../src/engines/ltl/tableau.js';
+import { type Formula, Formulas } from '../../src/logic/formula.js';
+import { Budget } from '../../src/support/budget.js';
+import { finish } from '../../src/support/task.js';
+import { formulaOf, NAMES, specifications, type Tree } from './random-formulas.js';
+import { bitsOf, isModel, isSatisfiable } from './reference.js';
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 1);
+const SEED = Number(process.env.FUZZ_SEED ?? 1);
+
+const lemmas = fc.array(
+  fc.array(fc.record({ name: fc.constantFrom(...NAMES), positive: fc.boolean() }), { minLength: 2, maxLength: 3 }),
+  { maxLength: 2 },
+);
+
+function theoryOf(clauses: readonly TheoryClause[]): Theory {
+  return {
+    propositions: clauses.flat().map(({ name }) => name),
+    conflicts: (now) => clauses.filter((clause) => clause.every(({ name, positive }) => now(name) !== positive)),
+  };
+}
+
+/** The formula, with the clauses of the theory as invariants. */
+function spelledOut(tree: Tree, clauses: readonly TheoryClause[]): Tree {
+  const invariants = clauses.map(
+    (clause): Tree => [
+      'globally',
+      ['or', ...clause.map(({ name, positive }): Tree => (positive ? name : ['not', name]))],
+    ],
+  );
+  return ['and', tree, 'true', ...invariants];
+}
+
+/** Runs every method on its own. Each must find a model if there is one, which `expected` says, or else the tableau. */
+function checkMethods(tree: Tree, clauses: readonly TheoryClause[], expected?: (whole: Formula) => boolean): boolean {
+  const formulas = new Formulas();
+  const formula = formulaOf(formulas, tree);
+  const whole = formulaOf(formulas, spelledOut(tree, clauses));
+  const theory = theoryOf(clauses);
+  const budget = new Budget();
+  const fresh = (): Knowledge => new Knowledge(buildSystem(normalise(formula), theory.propositions), theory);
+  const lassos: (LetterLasso | undefined)[] = [
+    finish(searchTableau(fresh(), budget)),
+    finish(chasePromises(fresh(), budget)),
+    finish(solveLtl({ formulas, formula, theory }, budget)),
+  ];
+  const satisfiable = expected?.(whole) ?? lassos[0] !== undefined;
+  const bounded = finish(searchBounded(fresh(), budget, satisfiable ? undefined : 4));
+  if (satisfiable || bounded !== 'exhausted') lassos.push(bounded === 'exhausted' ? undefined : bounded);
+  expect(lassos.map((lasso) => lasso && isModel(lasso, whole))).toEqual(lassos.map(() => satisfiable || undefined));
+  return satisfiable;
+}
+
+describe('each method for propositional LTL', () => {
+  it('agrees with the textbook tableau, under a theory too', () => {
+    const small = specifications(3, 3).filter((tree) => bitsOf(formulaOf(new Formulas(), tree)).length <= 9);
+    const verdicts = new Set<boolean>();
+    fc.assert(
+      fc.property(small, lemmas, (tree, clauses) => void verdicts.add(checkMethods(tree, clauses, isSatisfiable))),
+      { seed: SEED, numRuns: 1000 * RUNS },
+    );
+    expect(verdicts.size).toBe(2);
+  });
+
+  it('agrees with the others on larger formulas', () => {
+    fc.assert(
+      fc.property(specifications(5, 5), lemmas, (tree, clauses) => void checkMethods(tree, clauses)),
+      { seed: SEED, numRuns: 500 * RUNS },
+    );
+  });
+});
