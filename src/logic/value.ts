@@ -33,3 +33,18 @@ export function shift(base: Value | undefined, offset: Value | undefined): Addre
   const index = indexOf(base) + offset;
   return index >= 0 ? address(index) : undefined;
 }
+
+export function sameEntries<K, V>(
+  a: ReadonlyMap<K, V>,
+  b: ReadonlyMap<K, V>,
+  same: (x: V, y: V) => boolean = (x, y) => x === y,
+): boolean {
+  if (a === b) return true;
+  if (a.size !== b.size) return false;
+  for (const [key, value] of a) if (!b.has(key) || !same(value, b.get(key) as V)) return false;
+  return true;
+}
+
+export function sameHeap(a: Heap, b: Heap): boolean {
+  return sameEntries(a, b, (x, y) => sameEntries(x, y));
+}

@@ -1,0 +1,115 @@
+# A model: declarations, processes and properties.
+@preprocessor esmodule
+@{%
+import * as build from '../build.js';
+import { append, appendLast, items, list } from '../list.js';
+import { foldCode, foldFormula as fold, infixOperator, prefixOperator } from '../precedence.js';
+import {
+  address, arithmetic, codeInfix, codeLeaf, codePrefix, end, identifier, infix, leaf, name, prefix, quantifier, word,
+} from '../terminals.js';
+%}
+
+model -> declarations %end {% ([declarations]) => items(declarations) %}
+
+declarations -> null                     {% () => undefined %}
+              | declarations declaration {% append %}
+              | declarations ";"         {% id %}
+
+declaration ->
+    "const" declarators ";"              {% ([span, names]) => ({ kind: 'const', span, names: build.declarators(names) }) %}
+  | variables                            {% id %}
+  | "field" declarators ";"              {% ([span, names]) => ({ kind: 'field', span, names: build.declarators(names) }) %}
+  | "allow" words ";"                    {% ([span, names]) => ({ kind: 'allow', span, names: items(names) }) %}
+  | memory                               {% id %}
+  | "requires" formula ";"               {% ([span, run]) => ({ kind: 'requires', span, formula: fold(run) }) %}
+  | "init" block                         {% ([span, block]) => ({ kind: 'init', span, body: block.body }) %}
+  | "fair":? "process" %identifier count:? block
+      {% ([fair, span, name, count, block]) => ({ kind: 'process', span, fair: !!fair, name, count: count ?? undefined, body: block.body }) %}
+  | "fair":? "automaton" %identifier count:? "{" transitions "}"
+      {% ([fair, span, name, count, , lines]) => ({ kind: 'automaton', span, fair: !!fair, name, count: count ?? undefined, body: items(lines) }) %}
+  | "proc" %identifier "(" declarators:? ")" block
+      {% ([span, name, , names, , block]) => ({ kind: 'proc', span, name, parameters: build.declarators(names), body: block.body, close: block.close }) %}
+  | "define" %name "=" formula ";"       {% ([span, name, , run]) => ({ kind: 'define', span, name, formula: fold(run) }) %}
+  | ("property" | "witness") %word ":" formula ";"
+      {% ([[span], name, , run]) => ({ kind: span.text, span, name, formula: fold(run) }) %}
+
+count       -> "[" expression "]"              {% ([, run]) => foldCode(run) %}
+words       -> %word                           {% ([token]) => list(token) %}
+             | words "," %word                 {% appendLast %}
+variables   -> "var" declarators ";"           {% ([span, names]) => ({ kind: 'var', span, names: build.declarators(names) }) %}
+declarators -> declarator                      {% ([item]) => list(item) %}
+             | declarators "," declarator      {% appendLast %}
+declarator  -> %identifier (":" type):? ("=" expression):? {% ([name, type, value]) => ({ name, type: type?.[1], value: value?.[1] }) %}
+type        -> %identifier                     {% ([name]) => ({ name }) %}
+             | bound ".." bound                {% ([low, , high]) => ({ low, high }) %}
+
+# Arithmetic only, so that `0..N = 0` is a type and a first value.
+bound -> value                                 {% ([operand]) => list(operand) %}
+       | "-" value                             {% ([token, operand]) => append([list(prefixOperator(token)), operand]) %}
+       | bound %arithmetic value               {% ([run, token, operand]) => append([append([run, infixOperator(token)]), operand]) %}
+
+transitions -> null                            {% () => undefined %}
+             | transitions variables           {% append %}
+             | transitions transition          {% append %}
+transition  -> %identifier "->" %identifier ("when" expression):? action {% build.transition %}
+action      -> "do" simple                     {% ([, instruction]) => instruction %}
+             | ";"                             {% ([token]) => build.statement('skip', token, token, {}) %}
+
+block      -> "{" statements "}"               {% ([, body, close]) => ({ body: items(body), close }) %}
+statements -> null                             {% () => undefined %}
+            | statements statement             {% append %}
+            | statements variables             {% append %}
+            | statements ";"                   {% id %}
+
+statement ->
+    simple                                     {% id %}
+  | %identifier ":" statement                  {% ([name, , body]) => build.statement('label', name, name, { name, body }) %}
+  | "break" ";"                                {% ([first, last]) => build.statement('break', first, last, {}) %}
+  | "return" expression:? ";"                  {% ([first, run, last]) => build.statement('return', first, last, { value: run ? foldCode(run) : undefined }) %}
+  | tests                                      {% ([tests]) => build.conditional(tests, undefined) %}
+  | tests "else" block                         {% ([tests, , block]) => build.conditional(tests, block.body) %}
+  | "while" expression block                   {% ([first, run, block]) => build.statement('while', first, block.close, { test: foldCode(run), body: block.body }) %}
+  | "atomic" block                             {% ([first, block]) => build.statement('atomic', first, block.close, { body: block.body }) %}
+  | "if" branches "fi"                         {% ([first, branches, last]) => build.statement('choice', first, last, { branches: build.branches(branches) }) %}
+  | "do" branches "od"                         {% ([first, branches, last]) => build.statement('repeat', first, last, { branches: build.branches(branches) }) %}
+
+tests    -> test                               {% ([item]) => list(item) %}
+          | tests "else" test                  {% appendLast %}
+test     -> "if" expression block              {% ([span, run, block]) => ({ span, guard: foldCode(run), body: block.body }) %}
+branches -> "[]":? expression "->" statements  {% ([, run, , body]) => list([run, body]) %}
+          | branches "[]" expression "->" statements {% ([branches, , run, , body]) => append([branches, [run, body]]) %}
+
+simple ->
+    value ":=" expression ";"                  {% ([target, , run, last]) => build.statement('assign', target.span, last, { target, value: foldCode(run) }) %}
+  | value ":=" cell ";"                        {% ([target, , record, last]) => build.statement('new', target.span, last, { target, record }) %}
+  | call ";"                                   {% ([call, last]) => build.statement('call', call.span, last, { call }) %}
+  | "free" expression ("," expression):? ";"
+      {% ([first, run, offset, last]) => build.statement('free', first, last, { base: foldCode(run), offset: offset ? foldCode(offset[1]) : undefined }) %}
+  | "delete" value ";"                         {% ([first, target, last]) => build.statement('delete', first, last, { target }) %}
+  | "skip" ";"                                 {% ([first, last]) => build.statement('skip', first, last, {}) %}
+  | "await" expression ";"                     {% ([first, run, last]) => build.statement('await', first, last, { test: foldCode(run) }) %}
+  | "assert" formula ";"                       {% ([first, run, last]) => build.statement('assert', first, last, { formula: fold(run) }) %}
+
+cell   -> "new"                                {% () => undefined %}
+        | "new" "{" fields:? "}"               {% ([, open, fields, close]) => build.record(open, fields, foldCode, close) %}
+        | "cons" "(" fields ")"                {% ([, open, fields, close]) => build.record(open, fields, foldCode, close) %}
+fields -> %word ":" expression                 {% ([name, , run]) => list([name, run]) %}
+        | fields "," %word ":" expression      {% ([fields, , name, , run]) => append([fields, [name, run]]) %}
+
+# Program expressions are flat runs too. They have no `->` and no `[]`, which belong to guards.
+expression -> value                            {% ([operand]) => list(operand) %}
+            | codeLead value                   {% append %}
+codeLead   -> %codePrefix                      {% ([token]) => list(prefixOperator(token)) %}
+            | codeLead %codePrefix             {% ([run, token]) => append([run, prefixOperator(token)]) %}
+            | expression %codeInfix            {% ([run, token]) => append([run, infixOperator(token)]) %}
+
+value -> %codeLeaf                             {% build.leaf %}
+       | "(" expression ")"                    {% ([open, run, close]) => build.bracketed(open, foldCode(run), close) %}
+       | value "." %word                       {% build.field %}
+       | value "[" expression "]"              {% ([base, , run, close]) => build.index(base, foldCode(run), close) %}
+       | call                                  {% id %}
+call  -> %identifier "(" expressions:? ")"     {% ([name, , runs, close]) => build.call(name, items(runs).map(foldCode), close) %}
+expressions -> expression                      {% ([run]) => list(run) %}
+             | expressions "," expression      {% appendLast %}
+
+@include "common.ne"

@@ -1,0 +1,85 @@
+// The grammars' postprocessors that are too long to stand in a rule.
+import { join, type Span } from '../support/source.js';
+import { items, type List } from './list.js';
+import { foldCode, outerSpan, type Run } from './precedence.js';
+import type { Branch, Declarator, Statement, Syntax, Token, Transition } from './tree.js';
+
+export function leaf([token]: [Token]): Syntax {
+  if (token.type === 'number') return { kind: 'number', value: Number(token.text), span: token };
+  if (token.type === 'address') return { kind: 'address', value: Number(token.text.slice(1)), span: token };
+  return { kind: 'name', name: token.text, span: token };
+}
+
+export function bracketed(open: Token, inner: Syntax, close: Token): Syntax {
+  inner.outer = join(open, close);
+  return inner;
+}
+
+export function prime([base, token]: [Syntax, Token]): Syntax {
+  return { kind: 'prime', base, span: join(outerSpan(base), token) };
+}
+
+export function field([base, , name]: [Syntax, Token, Token]): Syntax {
+  return { kind: 'field', base, name, span: join(outerSpan(base), name) };
+}
+
+export function index(base: Syntax, offset: Syntax, close: Token): Syntax {
+  return { kind: 'index', base, index: offset, span: join(outerSpan(base), close) };
+}
+
+export function call(name: Token, operands: Syntax[], close: Token): Syntax {
+  return { kind: 'call', name: name.text, operands, span: join(name, close) };
+}
+
+export function record(
+  open: Token,
+  entries: List<[Token, Run]> | undefined,
+  fold: (run: Run) => Syntax,
+  close: Token,
+): Syntax {
+  return { kind: 'record', fields: items(entries).map(([name, run]) => [name, fold(run)]), span: join(open, close) };
+}
+
+export function statement(kind: Statement['kind'], first: Span, last: Span, parts: object): Statement {
+  return { kind, span: join(first, last), ...parts } as Statement;
+}
+
+/** Completed once for each `else if`, so the branches are listed only when they are read. */
+export function conditional(tests: List<Branch>, otherwise: Statement[] | undefined): Statement {
+  return {
+    kind: 'if',
+    get span(): Span {
+      return items(tests)[0].span;
+    },
+    get branches(): Branch[] {
+      return items(tests);
+    },
+    otherwise: otherwise ?? [],
+  };
+}
+
+export function branches(all: List<[Run, List<Statement> | undefined]>): Branch[] {
+  return items(all).map(([run, body]) => {
+    const guard = foldCode(run);
+    return { span: guard.span, guard, body: items(body) };
+  });
+}
+
+interface RawDeclarator {
+  readonly name: Token;
+  readonly type?: { name: Token } | { low: Run; high: Run };
+  readonly value?: Run;
+}
+
+export function declarators(all: List<RawDeclarator> | null): Declarator[] {
+  return items(all).map(({ name, type, value }) => ({
+    name,
+    type: type && 'low' in type ? { low: foldCode(type.low), high: foldCode(type.high) } : type,
+    value: value && foldCode(value),
+  }));
+}
+
+export function transition([from, , to, when, action]: [Token, Token, Token, [Token, Run] | null, Statement]): Transition {
+  const guard = when ? foldCode(when[1]) : undefined;
+  return { kind: 'transition', span: join(from, action.span), from, to, guard, action };
+}

@@ -1,0 +1,92 @@
+import moo from 'moo';
+import { refuse, type Source } from '../support/source.js';
+import { MAX_NESTING } from './limits.js';
+import type { Token } from './tree.js';
+
+/** Each symbol's other spellings, those pasted from a paper included. */
+const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
+  '!': ['~', '¬'],
+  '<>': ['◇', '◊', '⋄', '♢'],
+  '[]': ['□', '◻', '☐'],
+  '*': ['∗'],
+  '-*': ['−∗', '−*', '-∗', '–*', '–∗', '—*', '—∗'],
+  '&&': ['&', '∧'],
+  '||': ['|', '∨'],
+  '->': ['=>', '→', '⇒', '−>', '–>'],
+  '<->': ['<=>', '↔', '⇔', '<−>', '<–>'],
+  '|->': ['↦', '|−>', '|–>'],
+  '=': ['=='],
+  '!=': ['≠'],
+  '<=': ['≤'],
+  '>=': ['≥'],
+  '-': ['−', '–', '—', '‐', '‑'],
+  "'": ['′', '’', '‘', '´'],
+  '..': ['…'],
+};
+const PLAIN_SYMBOLS = ['↪', '<', '>', '+', '/', '%', ':=', ':', ';', ',', '.', '(', ')', '[', ']', '{', '}', '~>'];
+const MULTIPLE_PRIMES: Readonly<Record<string, number>> = { '″': 2, '”': 2, '‴': 3 };
+
+/** In a formula file these are ordinary names. */
+export const KEYWORDS: ReadonlySet<string> = new Set(
+  'var if else fi do od while break atomic skip await assert free delete return new'.split(' '),
+);
+
+const mainSpelling = new Map(Object.entries(SPELLINGS).flatMap(([main, others]) => others.map((o) => [o, main])));
+
+/** Unicode's classes are slow to compile, so plain text gets a lexer without them. */
+const lexers: { ascii?: moo.Lexer; unicode?: moo.Lexer } = {};
+
+function compileLexer(word: RegExp): moo.Lexer {
+  return moo.compile({
+    space: { match: /[\s\u200b]+/u, lineBreaks: true },
+    comment: [{ match: /\/\/[^\n]*/u }, { match: /\/\*[\s\S]*?\*\//u, lineBreaks: true }],
+    openComment: '/*',
+    address: /@[0-9]+/u,
+    word,
+    primes: Object.keys(MULTIPLE_PRIMES),
+    symbol: [...Object.keys(SPELLINGS), ...mainSpelling.keys(), ...PLAIN_SYMBOLS],
+    stray: /[^\n]/u,
+  });
+}
+
+function lexerFor(text: string): moo.Lexer {
+  if (/[^\0-\x7f]/.test(text)) {
+    lexers.unicode ??= compileLexer(/[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/u);
+    return lexers.unicode.clone().reset(text);
+  }
+  lexers.ascii ??= compileLexer(/[A-Za-z0-9_]+/u);
+  return lexers.ascii.clone().reset(text);
+}
+
+/** The tokens of a source, then one of type `end`. */
+export function* tokenize(source: Source, reserveKeywords: boolean): Generator<Token, void> {
+  const lexer = lexerFor(source.text);
+  let depth = 0;
+  let last = 0;
+  for (let raw = lexer.next(); raw; raw = lexer.next()) {
+    if (raw.type === 'space' || raw.type === 'comment') continue;
+    const start = raw.offset;
+    const end = start + raw.text.length;
+    let { text } = raw;
+    let type = raw.type as Token['type'];
+    last = end;
+    if (raw.type === 'openComment') refuse({ source, start, end }, 'this comment is never closed', 'end it with */');
+    if (raw.type === 'primes') {
+      for (let i = 0; i < MULTIPLE_PRIMES[text]; i++) yield { source, start, end, type: 'symbol', text: "'" };
+      continue;
+    }
+    if (type === 'symbol') {
+      text = mainSpelling.get(text) ?? text;
+      if (text === ')' || text === ']' || text === '}') depth--;
+      else if ((text === '(' || text === '[' || text === '{') && ++depth > MAX_NESTING) {
+        refuse({ source, start, end }, `brackets nest more than ${MAX_NESTING.toLocaleString('en')} deep`);
+      }
+    } else if (type === 'word') {
+      if (/^[0-9]+$/.test(text)) type = 'number';
+      else if (reserveKeywords && KEYWORDS.has(text)) type = 'keyword';
+      else if (lexers.unicode) text = text.normalize();
+    }
+    yield { source, start, end, type, text };
+  }
+  yield { source, start: last, end: last, type: 'end', text: '' };
+}

@@ -1,0 +1,27 @@
+import { type Address, address, type Cell, type MemoryState, type Value } from '../logic/value.js';
+import { refuse } from '../support/source.js';
+import { distinctFields } from './resolve-atom.js';
+import { literal } from './resolve-term.js';
+import type { MemorySyntax, Syntax, Token } from './tree.js';
+
+/** `constant` gives the value that a variable or field is set to, and refuses one that does not fit it. */
+export function resolveMemory(
+  syntax: MemorySyntax,
+  constant: (holder: 'variable' | 'field', name: Token, value: Syntax) => Value,
+): MemoryState {
+  const store = new Map<string, Value>();
+  const heap = new Map<Address, Cell>();
+  for (const line of syntax.lines) {
+    if (line.kind === 'variable') {
+      if (store.has(line.name.text)) refuse(line.name, `${line.name.text} is set twice`);
+      store.set(line.name.text, constant('variable', line.name, line.value));
+      continue;
+    }
+    literal(line.address);
+    const location = address(line.address.value);
+    if (heap.has(location)) refuse(line.address.span, `the cell ${location} is given twice`);
+    const fields = distinctFields(line.record);
+    heap.set(location, new Map(fields.map(([name, value]) => [name.text, constant('field', name, value)])));
+  }
+  return { store, heap };
+}

@@ -1,0 +1,197 @@
+import type { Formulas, Location, Term } from '../logic/formula.js';
+import { address, type Value } from '../logic/value.js';
+import { refuse, type Span, textOf } from '../support/source.js';
+import { MAX_ADDRESS, MAX_INNER_NESTING, MAX_PRIMES } from './limits.js';
+import type { Syntax, SyntaxOf } from './tree.js';
+
+/** What is known of a value before any run. */
+export type Sort = 'pointer' | 'bool' | 'int' | 'any';
+
+export interface SortedTerm {
+  readonly term: Term;
+  readonly sort: Sort;
+}
+
+/** The names that a term may use. They differ between formula files and models. */
+export interface TermScope {
+  readonly formulas: Formulas;
+  readonly isModel: boolean;
+  /** The meaning of a name (it refuses an unknown one), or of a path if that is a local such as `p[0].t`. */
+  named(syntax: SyntaxOf<'name' | 'field'>, primes: number): SortedTerm | undefined;
+  fieldSort(name: string, span: Span): Sort;
+  /** Told of each constant used as a value. */
+  noteValue(value: Value): void;
+  noteOffset(offset: Term, span: Span): void;
+}
+
+const SORT_WORDS: Readonly<Record<Sort, string>> = {
+  pointer: 'a pointer',
+  bool: 'a Boolean',
+  int: 'an integer',
+  any: 'a value',
+};
+
+export function sortOfValue(value: Value): Sort {
+  return typeof value === 'number' ? 'int' : typeof value === 'boolean' ? 'bool' : 'pointer';
+}
+
+/** The source of a short piece of syntax, for a message. */
+export function quote(span: Span): string {
+  const text = textOf(span);
+  return text.length > 60 || text.includes('\n') ? 'this' : text;
+}
+
+export function expectSort(found: Sort, wanted: Sort, span: Span, hint?: string): void {
+  if (found === wanted || found === 'any' || wanted === 'any') return;
+  refuse(span, `${quote(span)} is ${SORT_WORDS[found]}, but ${SORT_WORDS[wanted]} is needed here`, hint);
+}
+
+const NAMED_CONSTANTS: ReadonlyMap<string, Value> = new Map([
+  ['null', null],
+  ['nil', null],
+  ['true', true],
+  ['True', true],
+  ['false', false],
+  ['False', false],
+]);
+
+export function isConstantName(name: string): boolean {
+  return NAMED_CONSTANTS.has(name);
+}
+
+/** The value of a literal; undefined for any other syntax. */
+export function literal(syntax: Syntax): Value | undefined {
+  if (syntax.kind === 'name') return NAMED_CONSTANTS.get(syntax.name);
+  if (syntax.kind === 'address') {
+    if (syntax.value > MAX_ADDRESS) refuse(syntax.span, `an address is at most @${MAX_ADDRESS}`);
+    return address(syntax.value);
+  }
+  const negative = syntax.kind === 'prefix' && syntax.operator === '-';
+  const digits = negative ? syntax.operand : syntax;
+  if (digits.kind !== 'number') return undefined;
+  const value = negative ? 0 - digits.value : digits.value;
+  return value === (value | 0) ? value : refuse(syntax.span, 'this integer does not fit in 32 bits');
+}
+
+export function refuseOffsetAsValue(span: Span): never {
+  return refuse(span, 'a pointer plus an offset is an address to look at, never a value', 'read it with x[1] or (x+1).f');
+}
+
+export function refuseInnerNesting(span: Span, what: string): never {
+  return refuse(span, `${what} nest more than ${MAX_INNER_NESTING.toLocaleString('en')} deep`);
+}
+
+export class TermResolver {
+  /** The variables of the quantifiers that are open. */
+  readonly bound: string[] = [];
+  private depth = 0;
+
+  constructor(private readonly scope: TermScope) {}
+
+  /** A term used as a value. */
+  value(syntax: Syntax): SortedTerm {
+    const result = this.term(syntax, 0);
+    if (result.term.kind === 'constant') this.scope.noteValue(result.term.value);
+    return result;
+  }
+
+  pointer(syntax: Syntax): Term {
+    const { term, sort } = this.value(syntax);
+    expectSort(sort, 'pointer', syntax.span);
+    return term;
+  }
+
+  integer(syntax: Syntax): Term {
+    const { term, sort } = this.term(syntax, 0);
+    expectSort(sort, 'int', syntax.span);
+    return term;
+  }
+
+  /** A pointer with any offsets added to it, and `index` on top of those. */
+  location(syntax: Syntax, index?: Syntax): Location {
+    const { formulas, isModel } = this.scope;
+    const offsets: [string, Syntax][] = index ? [['+', index]] : [];
+    let base = syntax;
+    for (; base.kind === 'infix' && (base.operator === '+' || base.operator === '-'); base = base.operands[0]) {
+      if (offsets.push([base.operator, base.operands[1]]) > MAX_INNER_NESTING) refuseInnerNesting(base.span, 'terms');
+    }
+    let offset = formulas.zero;
+    for (const [operator, part] of offsets) {
+      offset = this.sum(operator, offset, this.integer(part));
+      if (!isModel && !(offset.kind === 'constant' && (offset.value as number) >= 0)) {
+        refuse(part.span, 'in a formula file an offset is a constant, 0 or more');
+      }
+    }
+    if (offset !== formulas.zero) this.scope.noteOffset(offset, index?.span ?? syntax.span);
+    return { base: this.pointer(base), offset };
+  }
+
+  read(location: Location, field: string, span: Span): SortedTerm {
+    return { term: this.scope.formulas.term({ kind: 'read', ...location, field }), sort: this.scope.fieldSort(field, span) };
+  }
+
+  sum(operator: string, left: Term, right: Term): Term {
+    const { formulas } = this.scope;
+    if (left.kind === 'constant' && right.kind === 'constant') {
+      return formulas.constant((left.value as number) + (operator === '+' ? 1 : -1) * (right.value as number));
+    }
+    if (operator === '+' && left === formulas.zero) return right;
+    return formulas.term({ kind: operator === '+' ? 'plus' : 'minus', left, right });
+  }
+
+  term(syntax: Syntax, primes: number): SortedTerm {
+    if (++this.depth > MAX_INNER_NESTING) refuseInnerNesting(syntax.span, 'terms');
+    if (primes > MAX_PRIMES) refuse(syntax.span, `a variable takes at most ${MAX_PRIMES} primes`);
+    const result = this.resolve(syntax, primes);
+    this.depth--;
+    return result;
+  }
+
+  private resolve(syntax: Syntax, primes: number): SortedTerm {
+    const { formulas } = this.scope;
+    const constant = literal(syntax);
+    if (constant !== undefined) return { term: formulas.constant(constant), sort: sortOfValue(constant) };
+    const primed = primedOperand(syntax);
+    if (primed) return this.term(primed, primes + 1);
+    const isBound = syntax.kind === 'name' && this.bound.includes(syntax.name);
+    const named = (syntax.kind === 'name' || syntax.kind === 'field') && !isBound && this.scope.named(syntax, primes);
+    if (named) return named;
+    if (primes > 0) refuse(syntax.span, 'only a variable takes a prime', "x'.next reads this heap; X (…) reads the next");
+    switch (syntax.kind) {
+      case 'name':
+        return { term: formulas.term({ kind: 'bound', name: syntax.name }), sort: 'pointer' };
+      case 'field':
+        return this.read(this.location(syntax.base), syntax.name.text, syntax.name);
+      case 'index':
+        return this.read(this.location(syntax.base, syntax.index), 'next', syntax.span);
+      case 'prefix':
+        if (syntax.operator === '-') return this.arithmetic('-', formulas.zero, syntax.operand, syntax.span);
+        if (syntax.operator !== 'X') break;
+        return refuse(syntax.span, 'X applies to a formula, not to a term', "the next value of x is written x'");
+      case 'infix': {
+        if (syntax.operator !== '+' && syntax.operator !== '-') break;
+        const left = this.term(syntax.operands[0], 0);
+        if (left.sort === 'pointer' || (left.sort === 'any' && !this.scope.isModel)) refuseOffsetAsValue(syntax.span);
+        expectSort(left.sort, 'int', syntax.operands[0].span);
+        return this.arithmetic(syntax.operator, left.term, syntax.operands[1], syntax.span);
+      }
+      case 'record':
+        return refuse(syntax.span, 'a record stands only to the right of |->');
+      case 'call':
+        if (syntax.name === 'size') refuse(syntax.span, 'size() can only be compared with an integer constant');
+    }
+    return refuse(syntax.span, `${quote(syntax.span)} is a formula, but a term is needed here`, 'compare formulas with <->');
+  }
+
+  private arithmetic(operator: string, left: Term, right: Syntax, span: Span): SortedTerm {
+    const term = this.sum(operator, left, this.integer(right));
+    if (!this.scope.isModel && term.kind !== 'constant') refuseOffsetAsValue(span);
+    return { term, sort: 'int' };
+  }
+}
+
+/** The `x` of `x'` or `next(x)`. */
+export function primedOperand(syntax: Syntax): Syntax | undefined {
+  if (syntax.kind === 'prime') return syntax.base;
+  return syntax.kind === 'call' && syntax.name === 'next' && syntax.operands.length === 1 ? syntax.operands[0] : undefined;
+}
