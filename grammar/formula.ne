@@ -5,7 +5,10 @@ import * as build from '../build.js';
 import { append, appendLast, items, list } from '../list.js';
 import { foldFormula as fold, infixOperator, prefixOperator } from '../precedence.js';
 import { address, end, infix, leaf, name, prefix, quantifier, word } from '../terminals.js';
+const lexer = { has: () => false };
 %}
+# Literals are whole tokens, and each %class is one of the imported tests.
+@lexer lexer
 
 file -> declarations formula ";":? %end {% ([declarations, run]) => ({ declarations: items(declarations), formula: fold(run) }) %}
 

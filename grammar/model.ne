@@ -7,7 +7,10 @@ import { foldCode, foldFormula as fold, infixOperator, prefixOperator } from '..
 import {
   address, arithmetic, codeInfix, codeLeaf, codePrefix, end, identifier, infix, leaf, name, prefix, quantifier, word,
 } from '../terminals.js';
+const lexer = { has: () => false };
 %}
+# Literals are whole tokens, and each %class is one of the imported tests.
+@lexer lexer
 
 model -> declarations %end {% ([declarations]) => items(declarations) %}
 

@@ -1,7 +1,7 @@
 // A model after names and types are checked: every statement is lowered to edges between control
 // states, each with a guard and instructions, so that no engine sees `while` or a call.
 import type { Formula, Formulas } from '../logic/formula.js';
-import type { MemoryState, Value } from '../logic/value.js';
+import type { Address, MemoryState, Value } from '../logic/value.js';
 import type { Diagnostic, Source, Span } from '../support/source.js';
 
 export type Type =
@@ -66,7 +66,7 @@ export type Instruction =
   | { readonly kind: 'free'; readonly base: Expression; readonly offset?: Expression; readonly span: Span }
   | { readonly kind: 'delete'; readonly slot: Slot }
   /** The formula has no primes and no flags. Its `at` sees the control states from before the step. */
-  | { readonly kind: 'assert'; readonly formula: Formula; readonly span: Span };
+  | { readonly kind: 'assert'; readonly formula: Formula; readonly span: Span; readonly message?: string };
 
 export interface Edge {
   /** Absent if always true. A fault in it is a step of the process, whatever its other edges do. */
@@ -119,18 +119,23 @@ export interface Model {
   readonly fields: ReadonlyMap<string, Type>;
   readonly memory?: MemoryState;
   readonly requires?: Formula;
-  /** One atomic block, with no locals of its own in any state. */
-  readonly init?: readonly ControlState[];
+  /** One atomic block. Its locals are in no state, and their indices follow those of `variables`. */
+  readonly init?: Process;
   readonly processes: readonly Process[];
-  /** The built-in ones, the declared ones, then the extra formulas. */
+  /** The built-in ones, then the declared ones. */
   readonly properties: readonly Property[];
+  /** The formulas given beside the model. */
   readonly extras: readonly Property[];
-  /** Whether the code or a formula has `malloc` or an offset other than the constant 0. */
+  /** Whether the code or a formula has `malloc` or an offset. */
   readonly usesOffsets: boolean;
+  /** No `malloc` asks for more cells. At least 1. */
+  readonly largestBlock: number;
   /** The distance between fresh addresses: 1, or with offsets a power of ten that none can span. */
   readonly spacing: number;
   /** The addresses written in code and formulas, not counting `memory`. */
-  readonly literals: readonly number[];
+  readonly literals: readonly Address[];
+  /** The addresses that always count as reachable. */
+  readonly anchors: readonly Address[];
   /** Where each subformula was first written. */
   readonly places: ReadonlyMap<Formula, Span>;
   readonly warnings: readonly Diagnostic[];

@@ -79,7 +79,13 @@ export function declarators(all: List<RawDeclarator> | null): Declarator[] {
   }));
 }
 
-export function transition([from, , to, when, action]: [Token, Token, Token, [Token, Run] | null, Statement]): Transition {
+export function transition([from, , to, when, action]: [
+  Token,
+  Token,
+  Token,
+  [Token, Run] | null,
+  Statement,
+]): Transition {
   const guard = when ? foldCode(when[1]) : undefined;
   return { kind: 'transition', span: join(from, action.span), from, to, guard, action };
 }

@@ -52,10 +52,10 @@ function compileLexer(word: RegExp): moo.Lexer {
 function lexerFor(text: string): moo.Lexer {
   if (/[^\0-\x7f]/.test(text)) {
     lexers.unicode ??= compileLexer(/[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/u);
-    return lexers.unicode.clone().reset(text);
+    return lexers.unicode.reset(text);
   }
   lexers.ascii ??= compileLexer(/[A-Za-z0-9_]+/u);
-  return lexers.ascii.clone().reset(text);
+  return lexers.ascii.reset(text);
 }
 
 /** The tokens of a source, then one of type `end`. */

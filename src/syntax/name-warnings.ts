@@ -11,7 +11,11 @@ export function nameWarnings(names: ReadonlyMap<string, Span>): Diagnostic[] {
       const [chain, rest] = [name.slice(0, cut), name.slice(cut)];
       if (!names.has(rest)) continue;
       const prime = /^X+$/.test(chain) ? `, or ${rest}${"'".repeat(cut)} for a value` : '';
-      warnings.push({ span, message: `${name} is an ordinary name`, hint: `write ${chain} ${rest} for the operator${prime}` });
+      warnings.push({
+        span,
+        message: `${name} is an ordinary name`,
+        hint: `write ${chain} ${rest} for the operator${prime}`,
+      });
       break;
     }
   }

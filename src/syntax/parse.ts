@@ -23,7 +23,8 @@ export function looksLikeModel(source: Source): boolean {
 
 export function parseFormulaFile(source: Source): FormulaFile {
   return parseTokens<FormulaFile, Token>(formulaGrammar, tokenize(source, false), (mismatch) => {
-    if (looksLikeModel(source)) refuse(mismatch.token, 'this is a model, not a formula', 'use ltlmem check for a model');
+    if (looksLikeModel(source))
+      refuse(mismatch.token, 'this is a model, not a formula', 'use ltlmem check for a model');
     return rejectSyntax(mismatch);
   });
 }

@@ -17,7 +17,9 @@ type Grouping = 'left' | 'right' | 'flat' | 'none';
 type Table = ReadonlyMap<string, { readonly level: number; readonly grouping: Grouping }>;
 
 function table(rows: readonly (readonly [number, Grouping, string])[]): Table {
-  return new Map(rows.flatMap(([level, grouping, texts]) => texts.split(' ').map((text) => [text, { level, grouping }])));
+  return new Map(
+    rows.flatMap(([level, grouping, texts]) => texts.split(' ').map((text) => [text, { level, grouping }])),
+  );
 }
 
 const NEGATIVE = 12;

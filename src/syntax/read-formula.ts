@@ -26,7 +26,9 @@ const ARROW_HINT = 'a field is written x.next, not x->next';
 
 function slipAt({ source, start, end }: Span): string | undefined {
   if (/^->\w/.test(source.text.slice(end, end + 3))) return ARROW_HINT;
-  return /\bX\s*\(?$/.test(source.text.slice(Math.max(0, start - 8), start)) ? "the next value of x is written x'" : undefined;
+  return /\bX\s*\(?$/.test(source.text.slice(Math.max(0, start - 8), start))
+    ? "the next value of x is written x'"
+    : undefined;
 }
 
 /** Parses a formula file and resolves its names. Bad input throws `InputError`. */

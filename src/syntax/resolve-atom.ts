@@ -59,10 +59,18 @@ function comparison(syntax: SyntaxOf<'infix'>, scope: Scope, terms: TermResolver
   if (!scope.isModel) refuse(syntax.span, `in a formula file ${operator} compares only size() with a constant`);
   const sides = operands.map((operand) => terms.integer(operand));
   const [left, right] = operator[0] === '<' ? sides : sides.reverse();
-  return formulas.atom({ kind: 'less', left, right: operator[1] ? terms.sum('+', right, formulas.constant(1)) : right });
+  return formulas.atom({
+    kind: 'less',
+    left,
+    right: operator[1] ? terms.sum('+', right, formulas.constant(1)) : right,
+  });
 }
 
-function pointsTo({ operator, operands: [left, right] }: SyntaxOf<'infix'>, scope: Scope, terms: TermResolver): Formula {
+function pointsTo(
+  { operator, operands: [left, right] }: SyntaxOf<'infix'>,
+  scope: Scope,
+  terms: TermResolver,
+): Formula {
   const { formulas } = scope;
   const location = terms.location(left);
   const content = (field: string, place: Syntax['span'], value: Syntax): Term => {
@@ -84,7 +92,8 @@ function call(syntax: SyntaxOf<'call'>, scope: Scope, terms: TermResolver): Form
   const { formulas } = scope;
   const { name, operands, span } = syntax;
   if (name === 'size') refuse(span, 'size() must be compared with an integer constant');
-  const [usage, least, most] = USAGE.get(name) ?? refuse(span, `there is no predicate ${name}`, didYouMean(name, USAGE.keys()));
+  const [usage, least, most] =
+    USAGE.get(name) ?? refuse(span, `there is no predicate ${name}`, didYouMean(name, USAGE.keys()));
   if (operands.length < least || operands.length > most) refuse(span, `${name} is written ${usage}`);
   const fieldName = (operand: Syntax): string =>
     operand.kind === 'name' ? operand.name : refuse(operand.span, 'expected the name of a field');
@@ -122,7 +131,11 @@ export function resolveAtom(syntax: Syntax, scope: Scope, terms: TermResolver, h
   }
   const { term, sort } = terms.term(syntax, 0);
   if (sort === 'pointer' || sort === 'int') {
-    refuse(syntax.span, `${quote(syntax.span)} is a term, but a formula is needed here`, hint ?? 'compare it with = or !=');
+    refuse(
+      syntax.span,
+      `${quote(syntax.span)} is a term, but a formula is needed here`,
+      hint ?? 'compare it with = or !=',
+    );
   }
   scope.noteValue(true);
   return formulas.equal(term, formulas.constant(true));

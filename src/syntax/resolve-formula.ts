@@ -59,7 +59,9 @@ function open(syntax: Syntax, parent: Frame | undefined): Frame | undefined {
 /** The likely slip, if an operand of this operator turns out to be a term. */
 function slipUnder(frame: Frame | undefined): string | undefined {
   if (frame?.kind === 'next') return "the next value of x is written x'";
-  return frame?.kind === 'implies' && frame.operands.length === 0 ? 'a field is written x.next, not x->next' : undefined;
+  return frame?.kind === 'implies' && frame.operands.length === 0
+    ? 'a field is written x.next, not x->next'
+    : undefined;
 }
 
 /** Resolves the names in a formula, and notes in `places` where each subformula is first written. */
@@ -72,7 +74,11 @@ export function resolveFormula(root: Syntax, scope: Scope, places: Map<Formula, 
     const symbol = STATE_OPERATORS.get(kind);
     const temporal = symbol ? operands.findIndex((operand) => operand.temporal) : -1;
     if (temporal >= 0) {
-      refuse(parts[temporal].span, `${symbol} takes state formulas, and this has a temporal operator`, 'primes are allowed there');
+      refuse(
+        parts[temporal].span,
+        `${symbol} takes state formulas, and this has a temporal operator`,
+        'primes are allowed there',
+      );
     }
     if (kind !== 'exists' && kind !== 'forall') return formulas.apply(kind, operands);
     if (!scope.isModel) refuse(syntax.span, 'quantifiers are for models only');

@@ -74,7 +74,11 @@ export function literal(syntax: Syntax): Value | undefined {
 }
 
 export function refuseOffsetAsValue(span: Span): never {
-  return refuse(span, 'a pointer plus an offset is an address to look at, never a value', 'read it with x[1] or (x+1).f');
+  return refuse(
+    span,
+    'a pointer plus an offset is an address to look at, never a value',
+    'read it with x[1] or (x+1).f',
+  );
 }
 
 export function refuseInnerNesting(span: Span, what: string): never {
@@ -127,7 +131,10 @@ export class TermResolver {
   }
 
   read(location: Location, field: string, span: Span): SortedTerm {
-    return { term: this.scope.formulas.term({ kind: 'read', ...location, field }), sort: this.scope.fieldSort(field, span) };
+    return {
+      term: this.scope.formulas.term({ kind: 'read', ...location, field }),
+      sort: this.scope.fieldSort(field, span),
+    };
   }
 
   sum(operator: string, left: Term, right: Term): Term {
@@ -156,7 +163,8 @@ export class TermResolver {
     const isBound = syntax.kind === 'name' && this.bound.includes(syntax.name);
     const named = (syntax.kind === 'name' || syntax.kind === 'field') && !isBound && this.scope.named(syntax, primes);
     if (named) return named;
-    if (primes > 0) refuse(syntax.span, 'only a variable takes a prime', "x'.next reads this heap; X (…) reads the next");
+    if (primes > 0)
+      refuse(syntax.span, 'only a variable takes a prime', "x'.next reads this heap; X (…) reads the next");
     switch (syntax.kind) {
       case 'name':
         return { term: formulas.term({ kind: 'bound', name: syntax.name }), sort: 'pointer' };
@@ -180,7 +188,11 @@ export class TermResolver {
       case 'call':
         if (syntax.name === 'size') refuse(syntax.span, 'size() can only be compared with an integer constant');
     }
-    return refuse(syntax.span, `${quote(syntax.span)} is a formula, but a term is needed here`, 'compare formulas with <->');
+    return refuse(
+      syntax.span,
+      `${quote(syntax.span)} is a formula, but a term is needed here`,
+      'compare formulas with <->',
+    );
   }
 
   private arithmetic(operator: string, left: Term, right: Syntax, span: Span): SortedTerm {
@@ -193,5 +205,7 @@ export class TermResolver {
 /** The `x` of `x'` or `next(x)`. */
 export function primedOperand(syntax: Syntax): Syntax | undefined {
   if (syntax.kind === 'prime') return syntax.base;
-  return syntax.kind === 'call' && syntax.name === 'next' && syntax.operands.length === 1 ? syntax.operands[0] : undefined;
+  return syntax.kind === 'call' && syntax.name === 'next' && syntax.operands.length === 1
+    ? syntax.operands[0]
+    : undefined;
 }

@@ -53,7 +53,8 @@ export function replayFormula(problem: FormulaProblem, lasso: Lasso, budget?: Bu
   }
   if (memory) {
     const agrees = [...memory.store].every(([name, value]) => states[0].store.get(name) === value);
-    if (!agrees || !sameHeap(memory.heap, states[0].heap)) return { state: 0, message: 'this is not the declared memory' };
+    if (!agrees || !sameHeap(memory.heap, states[0].heap))
+      return { state: 0, message: 'this is not the declared memory' };
   }
   if (satisfies(formulaWord(problem, lasso, budget), problem.formula, budget)) return undefined;
   return { message: 'the formula is false on this lasso' };

@@ -1,0 +1,59 @@
+// How far offsets reach, so that fresh blocks can be put out of each other's way.
+import type { Formula, Term } from '../../logic/formula.js';
+import { subformulas, subterms } from '../../logic/traverse.js';
+import { type Address, isAddress } from '../../logic/value.js';
+import type { Expression, Model, Type } from '../model.js';
+import { allCode, edgesOf, expressionsOf, instructionsOf, typeOfPlace } from '../traverse.js';
+
+const ANY_INTEGER = 2 ** 31;
+
+const magnitudeOfType = (type: Type | undefined): number =>
+  type?.kind === 'range' ? Math.max(-type.low, type.high) : ANY_INTEGER;
+
+/** A bound on the absolute value of an integer expression. */
+function magnitude(expression: Expression | undefined, fields: Model['fields']): number {
+  if (!expression) return 0;
+  if (expression.kind === 'constant') return Math.abs(Number(expression.value));
+  if (expression.kind === 'variable' || expression.kind === 'slot') return magnitudeOfType(typeOfPlace(expression, fields));
+  if (expression.kind !== 'binary') return 0;
+  const [left, right] = [magnitude(expression.left, fields), magnitude(expression.right, fields)];
+  const bounds: Record<string, number> = { '*': left * right, '/': left, '%': right };
+  return Math.min(ANY_INTEGER, bounds[expression.operator] ?? left + right);
+}
+
+type Code = Pick<Model, 'init' | 'processes' | 'fields' | 'variables' | 'usesOffsets' | 'requires'>;
+
+export function addressing(model: Code, formulas: readonly Formula[]): Pick<Model, 'largestBlock' | 'spacing' | 'literals'> {
+  const { fields } = model;
+  const code = allCode(model);
+  const literals = new Set<Address>();
+  let largestBlock = 1;
+  let reach = model.requires ? 100 : 10;
+  for (const { initial } of code.flatMap((process) => process.locals).concat(model.variables)) {
+    if (isAddress(initial)) literals.add(initial);
+  }
+  for (const instruction of instructionsOf(code)) {
+    if (instruction.kind === 'malloc') largestBlock = Math.max(largestBlock, magnitude(instruction.count, fields));
+    if (instruction.kind === 'free') reach = Math.max(reach, magnitude(instruction.offset, fields));
+  }
+  for (const expression of edgesOf(code).flatMap(expressionsOf)) {
+    if (expression.kind === 'slot') reach = Math.max(reach, magnitude(expression.offset, fields));
+    if (expression.kind === 'constant' && isAddress(expression.value)) literals.add(expression.value);
+  }
+  const types = new Map(model.variables.map(({ name, type }) => [name, type]));
+  const bounds = new Map<Term, number>();
+  const bound = (term: Term): number => bounds.get(term) ?? 0;
+  for (const formula of formulas) {
+    for (const term of subterms(formula)) {
+      if (term.kind === 'constant' && isAddress(term.value)) literals.add(term.value);
+      else if (term.kind === 'constant') bounds.set(term, Math.abs(Number(term.value)));
+      else if (term.kind === 'variable') bounds.set(term, magnitudeOfType(types.get(term.name)));
+      else if (term.kind === 'read') bounds.set(term, magnitudeOfType(fields.get(term.field)));
+      else if (term.kind !== 'bound') bounds.set(term, bound(term.left) + bound(term.right));
+      if (term.kind === 'read') reach = Math.max(reach, bound(term.offset));
+    }
+    for (const part of subformulas(formula)) if ('offset' in part) reach = Math.max(reach, bound(part.offset));
+  }
+  const spacing = model.usesOffsets ? 10 ** Math.ceil(Math.log10(2 * (reach + largestBlock) + 1)) : 1;
+  return { largestBlock, spacing, literals: [...literals] };
+}

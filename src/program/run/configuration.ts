@@ -1,0 +1,82 @@
+import type { Flag, Formula } from '../../logic/formula.js';
+import { type Address, type Heap, isAddress, type MemoryState, type Value } from '../../logic/value.js';
+import { holds } from '../../memory/truth.js';
+import type { Budget } from '../../support/budget.js';
+import type { Span } from '../../support/source.js';
+import type { Model } from '../model.js';
+
+/** A state of a model, in full and with real addresses. */
+export interface Configuration extends MemoryState {
+  /** The control state of each process. */
+  readonly control: readonly number[];
+  /** The fault in words, if `err` holds. */
+  readonly fault?: string;
+  /** `new` and `leak`. */
+  readonly allocated: boolean;
+  readonly leaked: boolean;
+  /** For each cell of a block but its first: where the block starts. */
+  readonly blockStart: ReadonlyMap<Address, Address>;
+  /** The addresses that allocation may reuse, with the line that freed each. One that dangles from the start has none. */
+  readonly freed: ReadonlyMap<Address, number | undefined>;
+  /** The next fresh address. */
+  readonly fresh: number;
+  /** What led here. A first state and the repeats of a final state have none. */
+  readonly step?: { readonly process: number; readonly span: Span };
+}
+
+/** The addresses that a memory state allocates or holds. */
+export function addressesIn({ store, heap }: MemoryState): Set<Address> {
+  const found = new Set<Address>([...store.values()].filter(isAddress));
+  for (const [location, cell] of heap) {
+    found.add(location);
+    for (const value of cell.values()) if (isAddress(value)) found.add(value);
+  }
+  return found;
+}
+
+type Shape = Pick<Configuration, 'store' | 'heap' | 'blockStart'>;
+
+export function reachableCells(model: Model, { store, heap, blockStart }: Shape): Address[] {
+  const members = new Map<Address, Address[]>();
+  for (const [member, start] of blockStart) {
+    if (!members.has(start)) members.set(start, []);
+    members.get(start)?.push(member);
+  }
+  const held = new Set<Address>([...model.anchors, ...[...store.values()].filter(isAddress)]);
+  for (const location of held) {
+    for (const member of members.get(location) ?? []) held.add(member);
+    for (const value of heap.get(location)?.values() ?? []) if (isAddress(value)) held.add(value);
+  }
+  return [...held].filter((location) => heap.has(location));
+}
+
+export function garbageCount(model: Model, state: Shape): number {
+  return state.heap.size - reachableCells(model, state).length;
+}
+
+/**
+ * The truth of a state formula in `window[0]`. The states after it give the values of primed
+ * variables, and `flags` are those of the first.
+ */
+export function holdsIn(
+  model: Model,
+  formula: Formula,
+  window: readonly (Shape & Pick<Configuration, 'control'>)[],
+  flags: readonly Flag[],
+  budget?: Budget,
+): boolean {
+  const [state] = window;
+  const heap: Heap = state.heap;
+  return holds(
+    formula,
+    {
+      heap,
+      fields: model.fields,
+      valueOf: (name: string, primes: number): Value => window[primes].store.get(name) ?? null,
+      reachable: () => reachableCells(model, state),
+      flag: (flag) => flags.includes(flag),
+      at: (process, label) => model.processes[process].states[state.control[process]].labels.includes(label),
+    },
+    budget,
+  );
+}

@@ -1,0 +1,136 @@
+// What one instruction does to a configuration. Nothing is changed in place.
+import { type Address, address, type Cell, indexOf, isAddress, type Value } from '../../logic/value.js';
+import { type Budget, GaveUp } from '../../support/budget.js';
+import { positionOf, textOf } from '../../support/source.js';
+import type { Choice, Instruction, Model, Place, Type } from '../model.js';
+import { typeOfPlace } from '../traverse.js';
+import { fits, printType, valuesOf } from '../values.js';
+import { literalLimit } from './canonical.js';
+import { addressesIn, type Configuration, holdsIn } from './configuration.js';
+import { cellFor, evaluate, Fault, integerOf } from './evaluate.js';
+
+export interface Environment {
+  readonly model: Model;
+  readonly budget?: Budget;
+  /** Narrows the freed addresses that allocation tries. A fresh one is always tried, and first. */
+  readonly mayReuse?: (location: Address) => boolean;
+}
+
+export const MAX_BLOCK = 4096;
+
+type Write = (state: Configuration, value: Value) => Configuration;
+
+/** Finds the place now, and writes to it later. */
+function writerFor(target: Place, before: Configuration): Write {
+  if (target.kind === 'variable') {
+    return (state, value) => ({ ...state, store: new Map(state.store).set(target.variable.name, value) });
+  }
+  const location = cellFor('write of ', target, before);
+  return (state, value) => {
+    const cell = new Map(state.heap.get(location)).set(target.field, value);
+    return { ...state, heap: new Map(state.heap).set(location, cell) };
+  };
+}
+
+function options(choice: Choice, type: Type, name: string, state: Configuration): () => Iterable<Value> {
+  if (choice.kind === 'any') return () => valuesOf(type);
+  const value = evaluate(choice, state);
+  if (fits(value, type)) return () => [value];
+  throw new Fault(`write of ${name}: ${value} is ${type.kind === 'range' ? 'outside' : 'not a'} ${printType(type)}`);
+}
+
+function* records(fields: readonly (readonly [string, () => Iterable<Value>])[]): Generator<Cell, void> {
+  if (fields.length === 0) {
+    yield new Map();
+    return;
+  }
+  const [name, values] = fields[fields.length - 1];
+  for (const cell of records(fields.slice(0, -1))) for (const value of values()) yield new Map(cell).set(name, value);
+}
+
+/**
+ * Where `count` cells can go: to a fresh address, or to a freed one if the rest are free too. A block
+ * takes cells that were never used only where it starts at a once fresh address or one of `memory`.
+ * Blocks could otherwise creep along the addresses without end.
+ */
+function* placesFor(count: number, state: Configuration, { model, mayReuse }: Environment): Generator<number, void> {
+  yield state.fresh;
+  for (const location of state.freed.keys()) {
+    if (mayReuse && !mayReuse(location)) continue;
+    const start = indexOf(location);
+    const rest = Array.from({ length: count - 1 }, (_, offset) => address(start + 1 + offset));
+    const hasRoom = (): boolean =>
+      start >= literalLimit(model) ? start % model.spacing === 0 : !!model.memory && addressesIn(model.memory).has(location);
+    if (rest.every((cell) => state.freed.has(cell)) || (hasRoom() && !rest.some((cell) => state.heap.has(cell)))) yield start;
+  }
+}
+
+function* allocate(cells: readonly Cell[], write: Write, state: Configuration, environment: Environment): Generator<Configuration, void> {
+  for (const start of placesFor(cells.length, state, environment)) {
+    const [heap, freed, blockStart] = [new Map(state.heap), new Map(state.freed), new Map(state.blockStart)];
+    for (const [offset, cell] of cells.entries()) {
+      heap.set(address(start + offset), cell);
+      freed.delete(address(start + offset));
+      if (offset > 0) blockStart.set(address(start + offset), address(start));
+    }
+    const fresh = start === state.fresh ? start + environment.model.spacing : state.fresh;
+    yield write({ ...state, heap, freed, blockStart, fresh, allocated: true }, address(start));
+  }
+}
+
+function free(instruction: Instruction & { kind: 'free' }, state: Configuration): Configuration {
+  const start = instruction.offset ? undefined : evaluate(instruction.base, state);
+  const cells = [...state.blockStart].filter(([, first]) => first === start).map(([member]) => member);
+  if (cells.length === 0 || (isAddress(start) && state.heap.has(start))) cells.unshift(cellFor('', instruction, state));
+  const [heap, freed, blockStart] = [new Map(state.heap), new Map(state.freed), new Map(state.blockStart)];
+  for (const location of cells) {
+    heap.delete(location);
+    blockStart.delete(location);
+    freed.set(location, positionOf(instruction.span).line);
+  }
+  return { ...state, heap, freed, blockStart };
+}
+
+/** The states after an instruction. A `Fault` is thrown before any is given. */
+export function* execute(instruction: Instruction, state: Configuration, environment: Environment): Generator<Configuration, void> {
+  const { model } = environment;
+  switch (instruction.kind) {
+    case 'assign': {
+      const { target } = instruction;
+      const name = target.kind === 'slot' ? textOf(target.span) : target.variable.name;
+      const values = options(instruction.value, typeOfPlace(target, model.fields), name, state);
+      const write = writerFor(target, state);
+      for (const value of values()) yield write(state, value);
+      return;
+    }
+    case 'new': {
+      const fields = instruction.fields.map(([name, value]) => [name, options(value, model.fields.get(name) as Type, name, state)] as const);
+      const write = writerFor(instruction.target, state);
+      for (const cell of records(fields)) yield* allocate([cell], write, state, environment);
+      return;
+    }
+    case 'malloc': {
+      const count = integerOf(instruction.count, state);
+      if (count < 1) throw new Fault(`malloc(${count}): a block has one cell or more`);
+      const write = writerFor(instruction.target, state);
+      if (count > MAX_BLOCK) throw new GaveUp(`a block has more than ${MAX_BLOCK} cells`);
+      yield* allocate(Array(count).fill(new Map([['next', null]])), write, state, environment);
+      return;
+    }
+    case 'free':
+      yield free(instruction, state);
+      return;
+    case 'delete': {
+      const location = cellFor('delete of ', instruction.slot, state);
+      const cell = new Map(state.heap.get(location));
+      cell.delete(instruction.slot.field);
+      yield { ...state, heap: new Map(state.heap).set(location, cell) };
+      return;
+    }
+    case 'assert':
+      if (!holdsIn(model, instruction.formula, [state], [], environment.budget)) {
+        throw new Fault(instruction.message ?? `${textOf(instruction.span).replace(/\s*;$/, '')} is false`);
+      }
+      yield state;
+  }
+}

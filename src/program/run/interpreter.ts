@@ -1,0 +1,154 @@
+// The plain semantics of a model. It is slow, and it is what every trace is checked against.
+import type { Flag } from '../../logic/formula.js';
+import { indexOf, type MemoryState } from '../../logic/value.js';
+import { GaveUp } from '../../support/budget.js';
+import type { Span } from '../../support/source.js';
+import type { Edge, Model, Process } from '../model.js';
+import { canonicalKey, literalLimit } from './canonical.js';
+import { addressesIn, type Configuration, garbageCount } from './configuration.js';
+import { Fault, truthOf } from './evaluate.js';
+import { type Environment, execute } from './execute.js';
+
+export interface RunEnvironment extends Environment {
+  /** A path through an atomic block is cut off at a loop once it has added more cells than `cells`. */
+  readonly growth?: { readonly cells: number; cutOff: boolean };
+}
+
+const MAX_GROWTH = 5000;
+
+/** The states after an edge, none if its guard is false. A fault ends the list. */
+function* follow(edge: Edge, state: Configuration, environment: Environment): Generator<Configuration | Fault, void> {
+  function* from(index: number, current: Configuration): Generator<Configuration | Fault, void> {
+    try {
+      if (index === 0 && edge.guard && !truthOf(edge.guard, current)) return;
+      if (index === edge.instructions.length) yield current;
+      else for (const next of execute(edge.instructions[index], current, environment)) yield* from(index + 1, next);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      yield error;
+    }
+  }
+  yield* from(0, state);
+}
+
+type Ending = { readonly span: Span } & ({ readonly fault: string } | { readonly state: Configuration; readonly control: number });
+
+/** Every way to go from a control state to the next one that is outside `atomic`, short paths first. */
+function* paths(process: Process, control: number, start: Configuration, environment: RunEnvironment): Generator<Ending, void> {
+  const { model, budget, growth } = environment;
+  const seen = new Set<string>();
+  /** Whether a path is new at the head of a loop. One that came back to an earlier state adds no step. */
+  const isNew = (at: number, state: Configuration): boolean => {
+    const added = state.heap.size - start.heap.size;
+    if (!growth && added > MAX_GROWTH) throw new GaveUp(`an atomic block allocates more than ${MAX_GROWTH} cells`);
+    if (growth && added > growth.cells) {
+      growth.cutOff = true;
+      return false;
+    }
+    const key = `${at} ${added} ${canonicalKey(model, [state], start.fresh)}`;
+    return seen.size < seen.add(key).size;
+  };
+  let layer: { at: number; state: Configuration; span?: Span }[] = [{ at: control, state: start }];
+  while (layer.length > 0) {
+    const next: typeof layer = [];
+    for (const { at, state, span: first } of layer) {
+      for (const edge of process.states[at].edges) {
+        const span = first ?? edge.span;
+        const target = process.states[edge.target];
+        for (const result of follow(edge, state, environment)) {
+          budget?.tick();
+          if (result instanceof Fault) yield { fault: result.message, span: edge.span };
+          else if (!target.atomic) yield { state: result, control: edge.target, span };
+          else if (!target.loopHead || isNew(edge.target, result)) next.push({ at: edge.target, state: result, span });
+        }
+      }
+    }
+    layer = next;
+  }
+}
+
+/** The state that follows a final one for ever. */
+export function repeatOf(state: Configuration): Configuration {
+  return { ...state, allocated: false, leaked: false, step: undefined };
+}
+
+/** The states after one step of a process. */
+export function* stepsOf(process: Process, state: Configuration, environment: RunEnvironment): Generator<Configuration, void> {
+  if (state.fault !== undefined) return;
+  const { model } = environment;
+  const start = repeatOf(state);
+  let garbage: number | undefined;
+  for (const ending of paths(process, state.control[process.index], start, environment)) {
+    const step = { process: process.index, span: ending.span };
+    if ('fault' in ending) {
+      yield { ...start, fault: ending.fault, step };
+      continue;
+    }
+    garbage ??= garbageCount(model, state);
+    const control = state.control.with(process.index, ending.control);
+    yield { ...ending.state, control, leaked: garbageCount(model, ending.state) > garbage, step };
+  }
+}
+
+export function canStep(process: Process, state: Configuration, environment: RunEnvironment): boolean {
+  return !stepsOf(process, state, environment).next().done;
+}
+
+/** The states that may come next in a run. There is always one. */
+export function* successors(state: Configuration, environment: RunEnvironment): Generator<Configuration, void> {
+  let final = true;
+  for (const process of environment.model.processes) {
+    for (const next of stepsOf(process, state, environment)) {
+      final = false;
+      yield next;
+    }
+  }
+  if (final) yield repeatOf(state);
+}
+
+export function flagsOf(state: Configuration, environment: RunEnvironment): Flag[] {
+  const { processes } = environment.model;
+  const flags: Flag[] = [];
+  if (state.fault !== undefined) flags.push('err');
+  else if (processes.every(({ index, states }) => states[state.control[index]].edges.length === 0)) flags.push('done');
+  else if (!processes.some((process) => canStep(process, state, environment))) flags.push('deadlock');
+  if (state.allocated) flags.push('new');
+  if (state.leaked) flags.push('leak');
+  return flags;
+}
+
+/** The state in which `init` starts. `origin` gives the heap, and the variables that differ from their declarations. */
+export function startingFrom(model: Model, origin: MemoryState | undefined = model.memory): Configuration {
+  const store = new Map(model.variables.map(({ name, initial }) => [name, origin?.store.has(name) ? (origin.store.get(name) ?? null) : initial]));
+  const heap = origin?.heap ?? new Map();
+  const used = [...addressesIn({ store, heap })];
+  const greatest = [...used, ...model.literals].reduce((most, location) => Math.max(most, indexOf(location)), 0);
+  return {
+    store,
+    heap,
+    control: model.processes.map(() => 0),
+    allocated: false,
+    leaked: false,
+    blockStart: new Map(),
+    freed: new Map(used.filter((location) => !heap.has(location)).map((location) => [location, undefined])),
+    fresh: Math.max((Math.floor(greatest / model.spacing) + 1) * model.spacing, model.usesOffsets ? literalLimit(model) : 0),
+  };
+}
+
+/** The first states that `init` makes of a starting state. */
+export function* firstStates(start: Configuration, environment: RunEnvironment): Generator<Configuration, void> {
+  const { init } = environment.model;
+  if (!init) {
+    yield start;
+    return;
+  }
+  const withLocals = new Map([...start.store, ...init.locals.map(({ name, initial }) => [name, initial] as const)]);
+  for (const ending of paths(init, 0, { ...start, store: withLocals }, environment)) {
+    if ('fault' in ending) {
+      yield { ...start, fault: `in init, ${ending.fault}` };
+      continue;
+    }
+    const store = new Map([...ending.state.store].filter(([name]) => start.store.has(name)));
+    yield { ...ending.state, store, allocated: false };
+  }
+}

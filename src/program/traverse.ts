@@ -1,0 +1,62 @@
+import type { Formula } from '../logic/formula.js';
+import type { Choice, Edge, Expression, Instruction, Model, Place, Process, Type } from './model.js';
+
+export function edgesOf(processes: readonly Process[]): Edge[] {
+  return processes.flatMap((process) => process.states.flatMap((state) => state.edges));
+}
+
+export function instructionsOf(processes: readonly Process[]): Instruction[] {
+  return edgesOf(processes).flatMap((edge) => edge.instructions);
+}
+
+export function assertedIn(processes: readonly Process[]): Formula[] {
+  return instructionsOf(processes).flatMap((instruction) => (instruction.kind === 'assert' ? instruction.formula : []));
+}
+
+/** The processes, and `init` with them. */
+export function allCode(model: Pick<Model, 'init' | 'processes'>): readonly Process[] {
+  return model.init ? [model.init, ...model.processes] : model.processes;
+}
+
+export function typeOfPlace(place: Place, fields: Model['fields']): Type {
+  return place.kind === 'variable' ? place.variable.type : (fields.get(place.field) as Type);
+}
+
+export function targetOf(instruction: Instruction): Place | undefined {
+  return 'target' in instruction ? instruction.target : instruction.kind === 'delete' ? instruction.slot : undefined;
+}
+
+export function changesHeap(instruction: Instruction): boolean {
+  return instruction.kind === 'assign' ? instruction.target.kind === 'slot' : instruction.kind !== 'assert';
+}
+
+export function allocates(instruction: Instruction): boolean {
+  return instruction.kind === 'new' || instruction.kind === 'malloc';
+}
+
+/** An expression and all of its parts. */
+export function partsOf(root: Choice | undefined): Expression[] {
+  const parts = root && root.kind !== 'any' ? [root] : [];
+  for (const part of parts) {
+    if (part.kind === 'slot') parts.push(part.base, ...(part.offset ? [part.offset] : []));
+    else if (part.kind === 'has') parts.push(part.slot);
+    else if (part.kind === 'not') parts.push(part.operand);
+    else if (part.kind === 'binary') parts.push(part.left, part.right);
+  }
+  return parts;
+}
+
+/** Every expression that an instruction evaluates, with a target that is a field. Not the formula of an `assert`. */
+export function operandsOf(instruction: Instruction): Expression[] {
+  const target = targetOf(instruction);
+  const roots: (Choice | undefined)[] = [target?.kind === 'slot' ? target : undefined];
+  if (instruction.kind === 'assign') roots.push(instruction.value);
+  else if (instruction.kind === 'new') roots.push(...instruction.fields.map(([, value]) => value));
+  else if (instruction.kind === 'malloc') roots.push(instruction.count);
+  else if (instruction.kind === 'free') roots.push(instruction.base, instruction.offset);
+  return roots.flatMap(partsOf);
+}
+
+export function expressionsOf(edge: Edge): Expression[] {
+  return [...partsOf(edge.guard), ...edge.instructions.flatMap(operandsOf)];
+}
