@@ -3,6 +3,8 @@
 # A formula is a flat run of operands and operators, built by left recursion, which keeps Earley
 # parsing linear. `fold` gives it the precedence of src/syntax/precedence.ts once its end is known.
 
+@lexer lexer
+
 formula -> operand                  {% ([operand]) => list(operand) %}
          | lead operand             {% append %}
 

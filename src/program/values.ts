@@ -4,7 +4,13 @@ import type { Arithmetic, Type } from './model.js';
 /** Undefined for a division by zero, and for a result past 32 bits. */
 export function calculate(operator: Arithmetic, left: number, right: number): number | undefined {
   const quotient = Math.floor(left / right);
-  const result = { '+': left + right, '-': left - right, '*': left * right, '/': quotient, '%': left - right * quotient }[operator];
+  const result = {
+    '+': left + right,
+    '-': left - right,
+    '*': left * right,
+    '/': quotient,
+    '%': left - right * quotient,
+  }[operator];
   return result === (result | 0) ? result | 0 : undefined;
 }
 

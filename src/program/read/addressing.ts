@@ -14,7 +14,8 @@ const magnitudeOfType = (type: Type | undefined): number =>
 function magnitude(expression: Expression | undefined, fields: Model['fields']): number {
   if (!expression) return 0;
   if (expression.kind === 'constant') return Math.abs(Number(expression.value));
-  if (expression.kind === 'variable' || expression.kind === 'slot') return magnitudeOfType(typeOfPlace(expression, fields));
+  if (expression.kind === 'variable' || expression.kind === 'slot')
+    return magnitudeOfType(typeOfPlace(expression, fields));
   if (expression.kind !== 'binary') return 0;
   const [left, right] = [magnitude(expression.left, fields), magnitude(expression.right, fields)];
   const bounds: Record<string, number> = { '*': left * right, '/': left, '%': right };
@@ -23,7 +24,10 @@ function magnitude(expression: Expression | undefined, fields: Model['fields']):
 
 type Code = Pick<Model, 'init' | 'processes' | 'fields' | 'variables' | 'usesOffsets' | 'requires'>;
 
-export function addressing(model: Code, formulas: readonly Formula[]): Pick<Model, 'largestBlock' | 'spacing' | 'literals'> {
+export function addressing(
+  model: Code,
+  formulas: readonly Formula[],
+): Pick<Model, 'largestBlock' | 'spacing' | 'literals'> {
   const { fields } = model;
   const code = allCode(model);
   const literals = new Set<Address>();

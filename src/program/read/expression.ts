@@ -45,7 +45,14 @@ export function chain(operator: '&&' | '||', operands: readonly Expression[]): E
   return binary(operator, chain(operator, operands.slice(0, half)), chain(operator, operands.slice(half)));
 }
 
-function slot(base: Syntax, index: Syntax | undefined, field: string, whole: Syntax, names: Names, depth: number): Slot {
+function slot(
+  base: Syntax,
+  index: Syntax | undefined,
+  field: string,
+  whole: Syntax,
+  names: Names,
+  depth: number,
+): Slot {
   let offset = index && typed(index, 'int', names, depth);
   let pointer = base;
   for (; pointer.kind === 'infix' && '+-'.includes(pointer.operator); pointer = pointer.operands[0]) {
@@ -59,7 +66,13 @@ function slot(base: Syntax, index: Syntax | undefined, field: string, whole: Syn
 
 function infix({ operator, operands, span }: SyntaxOf<'infix'>, names: Names, depth: number): Sorted {
   if (operator === '&&' || operator === '||') {
-    return { expression: chain(operator, operands.map((operand) => typed(operand, 'bool', names, depth))), sort: 'bool' };
+    return {
+      expression: chain(
+        operator,
+        operands.map((operand) => typed(operand, 'bool', names, depth)),
+      ),
+      sort: 'bool',
+    };
   }
   const left = resolve(operands[0], names, depth);
   if (left.sort === 'pointer' && (operator === '+' || operator === '-')) refuseOffsetAsValue(span);
@@ -74,7 +87,10 @@ function named({ name, span }: SyntaxOf<'name'>, names: Names): Sorted {
   const meaning = names.find(name) ?? names.refuseUnknown(name, span);
   if (meaning.kind === 'constant') return { expression: constant(meaning.value), sort: sortOfValue(meaning.value) };
   if (meaning.kind === 'variable') return { expression: meaning, sort: sortOf(meaning.variable.type) };
-  return refuse(span, meaning.kind === 'define' ? `${name} is defined for formulas only` : `${name} is a ${meaning.kind}, not a value`);
+  return refuse(
+    span,
+    meaning.kind === 'define' ? `${name} is defined for formulas only` : `${name} is a ${meaning.kind}, not a value`,
+  );
 }
 
 function call({ name, operands, span }: SyntaxOf<'call'>, whole: Syntax, names: Names, depth: number): Sorted {
@@ -141,7 +157,11 @@ export function choice(syntax: Syntax, type: Type, names: Names): Choice {
 export function constantOf(syntax: Syntax, wanted: Sort, names: Names): Value {
   const expression = typed(syntax, wanted, names);
   if (expression.kind === 'constant') return expression.value;
-  return refuse(syntax.span, `${quote(syntax.span)} is not a constant`, 'it has a variable, divides by zero or passes 32 bits');
+  return refuse(
+    syntax.span,
+    `${quote(syntax.span)} is not a constant`,
+    'it has a variable, divides by zero or passes 32 bits',
+  );
 }
 
 export function constantOfType(syntax: Syntax, type: Type, names: Names): Value {
@@ -154,7 +174,11 @@ export function declaredType({ type }: Declarator, names: Names): Type {
   if ('name' in type) {
     const { text } = type.name;
     if (text === 'bool') return { kind: 'bool' };
-    return refuse(type.name, `there is no type ${text}`, didYouMean(text, ['bool']) ?? 'a type is bool or a range such as 0..3; a pointer has none');
+    return refuse(
+      type.name,
+      `there is no type ${text}`,
+      didYouMean(text, ['bool']) ?? 'a type is bool or a range such as 0..3; a pointer has none',
+    );
   }
   const [low, high] = [type.low, type.high].map((bound) => constantOf(bound, 'int', names) as number);
   return low <= high ? { kind: 'range', low, high } : refuse(type.low.span, `the range ${low}..${high} is empty`);

@@ -34,7 +34,8 @@ export class ModelFormulas {
     return {
       formulas: this.formulas,
       isModel: true,
-      named: (syntax, primes) => (syntax.kind === 'name' ? this.name(syntax, primes, names) : this.local(syntax, primes, names)),
+      named: (syntax, primes) =>
+        syntax.kind === 'name' ? this.name(syntax, primes, names) : this.local(syntax, primes, names),
       namedFormula: (syntax, primes) => this.namedFormula(syntax, primes, names),
       at: (call) => this.at(call, names),
       fieldSort: (name, span) => sortOf(names.field(name, span)),
@@ -64,7 +65,8 @@ export class ModelFormulas {
     const { name, span } = syntax;
     const meaning = names.find(name);
     if (meaning?.kind === 'variable') return this.variable(meaning.variable, primes);
-    if (meaning?.kind === 'constant') return { term: this.formulas.constant(meaning.value), sort: sortOfValue(meaning.value) };
+    if (meaning?.kind === 'constant')
+      return { term: this.formulas.constant(meaning.value), sort: sortOfValue(meaning.value) };
     if (meaning?.kind === 'define') {
       const known = this.definedTerms.get(meaning.syntax) ?? [];
       this.definedTerms.set(meaning.syntax, known);
@@ -79,7 +81,11 @@ export class ModelFormulas {
     if (this.withLabel(name, this.processes).length > 0) refuse(span, `${name} is a label`, `write at(${name})`);
     const [, chain, rest] = /^([XFG]+)(.+)$/.exec(name) ?? [];
     if (rest && (names.find(rest) || FLAGS.includes(rest))) {
-      refuse(span, `${name} is not declared`, `write ${chain} ${rest} for the operator${chain === 'X' ? `, or ${rest}' for a value` : ''}`);
+      refuse(
+        span,
+        `${name} is not declared`,
+        `write ${chain} ${rest} for the operator${chain === 'X' ? `, or ${rest}' for a value` : ''}`,
+      );
     }
     return names.refuseUnknown(name, span, [...FLAGS, 'emp']);
   }
@@ -90,10 +96,15 @@ export class ModelFormulas {
     if (base.kind !== 'name' || names.find(base.name)?.kind !== 'process') return undefined;
     const family = this.processes.filter((process) => process.family === base.name);
     if (syntax.kind !== 'index') {
-      return family.length === 1 ? family[0] : refuse(syntax.span, `there are ${family.length} of ${base.name}`, `write ${base.name}[0]`);
+      return family.length === 1
+        ? family[0]
+        : refuse(syntax.span, `there are ${family.length} of ${base.name}`, `write ${base.name}[0]`);
     }
     const index = constantOf(syntax.index, 'int', names) as number;
-    return family[index] ?? refuse(syntax.index.span, `there is no ${base.name}[${index}]: there are ${family.length}, counted from 0`);
+    return (
+      family[index] ??
+      refuse(syntax.index.span, `there is no ${base.name}[${index}]: there are ${family.length}, counted from 0`)
+    );
   }
 
   /** `p.t`, or `p.f.t` for a variable of the procedure `f`. */
@@ -105,7 +116,11 @@ export class ModelFormulas {
     const paths = process.locals.map((variable) => variable.name.slice(process.name.length + 1));
     if (paths.includes(path)) return this.variable(process.locals[paths.indexOf(path)], primes);
     const inside = paths.find((other) => other.endsWith(`.${path}`));
-    return refuse(name, `${process.name} has no variable ${path}`, inside ? `write ${process.name}.${inside}` : didYouMean(path, paths));
+    return refuse(
+      name,
+      `${process.name} has no variable ${path}`,
+      inside ? `write ${process.name}.${inside}` : didYouMean(path, paths),
+    );
   }
 
   private namedFormula(syntax: SyntaxOf<'name'>, primes: number, names: Names): Formula | undefined {
@@ -114,14 +129,18 @@ export class ModelFormulas {
     if (meaning?.kind !== 'define' && !FLAGS.includes(name)) return undefined;
     if (primes > 0) refuse(span, `${name} is a formula, which takes no prime`, `write X ${name}`);
     if (meaning?.kind !== 'define') return this.formulas.atom({ kind: 'flag', flag: name as Flag });
-    const formula = this.defined.get(meaning.syntax) ?? this.expand(syntax, meaning.syntax, () => this.resolve(meaning.syntax));
+    const formula =
+      this.defined.get(meaning.syntax) ?? this.expand(syntax, meaning.syntax, () => this.resolve(meaning.syntax));
     this.defined.set(meaning.syntax, formula);
     return formula;
   }
 
   /** Checks a definition, which may be a formula or a term. */
   checkDefinition(name: SyntaxOf<'name'>, body: Syntax): void {
-    const isTerm = body.kind === 'infix' ? '+-'.includes(body.operator) : /^(name|number|address|prime|field|index)$/.test(body.kind);
+    const isTerm =
+      body.kind === 'infix'
+        ? '+-'.includes(body.operator)
+        : /^(name|number|address|prime|field|index)$/.test(body.kind);
     const namesFormula = body.kind === 'name' && (FLAGS.includes(body.name) || body.name === 'emp');
     if (body.kind === 'name' && this.globals.find(body.name)?.kind === 'define') return;
     if (isTerm && !namesFormula) this.name(name, 0, this.globals);
@@ -138,18 +157,36 @@ export class ModelFormulas {
     let { processes } = this;
     if (operands.length === 2) {
       const [given] = operands;
-      const hint = given.kind === 'name' ? didYouMean(given.name, processes.map((process) => process.family)) : undefined;
+      const hint =
+        given.kind === 'name'
+          ? didYouMean(
+              given.name,
+              processes.map((process) => process.family),
+            )
+          : undefined;
       processes = [this.process(given, names) ?? refuse(given.span, 'expected a process, such as p or p[0]', hint)];
     }
     const having = this.withLabel(label.name, processes);
     const states = processes.flatMap((process) => process.states);
     if (having.length === 0) {
       const owner = operands.length === 2 ? `${processes[0].name} has no` : 'there is no';
-      refuse(label.span, `${owner} label ${label.name}`, didYouMean(label.name, states.flatMap((state) => state.labels)));
+      refuse(
+        label.span,
+        `${owner} label ${label.name}`,
+        didYouMean(
+          label.name,
+          states.flatMap((state) => state.labels),
+        ),
+      );
     }
     if (states.every((state) => state.atomic || !state.labels.includes(label.name))) {
-      this.warnings.push({ span: label.span, message: `${label.name} is inside an atomic block, so no state is ever at it` });
+      this.warnings.push({
+        span: label.span,
+        message: `${label.name} is inside an atomic block, so no state is ever at it`,
+      });
     }
-    return this.formulas.or(having.map(({ index }) => this.formulas.atom({ kind: 'at', process: index, label: label.name })));
+    return this.formulas.or(
+      having.map(({ index }) => this.formulas.atom({ kind: 'at', process: index, label: label.name })),
+    );
   }
 }

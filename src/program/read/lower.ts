@@ -80,10 +80,15 @@ export class Lowering {
 
   automaton(body: readonly (Transition | Variables)[], span: Span): ControlState[] {
     const names = this.names.inner();
-    this.declareLocals(body.filter((line) => line.kind === 'var'), names, this.owner.prefix);
+    this.declareLocals(
+      body.filter((line) => line.kind === 'var'),
+      names,
+      this.owner.prefix,
+    );
     const points = new Map<string, Point>();
     const pointOf = (label: string): Point => {
-      if (!points.has(label)) points.set(label, Object.assign(this.flow.point(false), { labels: [label], loopHead: true }));
+      if (!points.has(label))
+        points.set(label, Object.assign(this.flow.point(false), { labels: [label], loopHead: true }));
       return points.get(label) as Point;
     };
     for (const line of body) {
@@ -102,7 +107,12 @@ export class Lowering {
   checkProcedure(procedure: Procedure): void {
     const frame = this.frameOf(procedure);
     const call = { procedure, frame, after: this.flow.point(false) };
-    this.block(procedure.body, this.flow.point(false), call.after, { names: frame.names, atomic: false, depth: 0, call });
+    this.block(procedure.body, this.flow.point(false), call.after, {
+      names: frame.names,
+      atomic: false,
+      depth: 0,
+      call,
+    });
   }
 
   private declareLocals(body: readonly Statement[], names: Names, prefix: string): void {
@@ -150,7 +160,12 @@ export class Lowering {
   }
 
   /** An edge from `from` into a block that goes on to `to`. */
-  private enter({ guard, body, span }: Omit<Branch, 'guard'> & { guard?: Expression }, from: Point, to: Point, context: Context): void {
+  private enter(
+    { guard, body, span }: Omit<Branch, 'guard'> & { guard?: Expression },
+    from: Point,
+    to: Point,
+    context: Context,
+  ): void {
     const start = this.flow.point(context.atomic);
     from.span ??= span;
     from.edges.push({ guard, instructions: [], to: start, span });
@@ -201,7 +216,13 @@ export class Lowering {
     from.edges.push({ ...effectOf(statement, names, this.collected.assertions), to, span });
   }
 
-  private conditional(branches: readonly Branch[], otherwise: readonly Statement[], from: Point, to: Point, context: Context): void {
+  private conditional(
+    branches: readonly Branch[],
+    otherwise: readonly Statement[],
+    from: Point,
+    to: Point,
+    context: Context,
+  ): void {
     let test = from;
     for (const branch of branches) {
       const guard = typed(branch.guard, 'bool', context.names);
@@ -225,23 +246,36 @@ export class Lowering {
     head.edges.push({ guard: not(chain('||', guards)), instructions: [], to, span });
   }
 
-  private call(syntax: SyntaxOf<'call'>, result: Place | undefined, span: Span, from: Point, to: Point, context: Context): void {
+  private call(
+    syntax: SyntaxOf<'call'>,
+    result: Place | undefined,
+    span: Span,
+    from: Point,
+    to: Point,
+    context: Context,
+  ): void {
     const { name, operands } = syntax;
     const meaning = context.names.find(name) ?? context.names.refuseUnknown(name, syntax.span);
     if (meaning.kind !== 'procedure') refuse(syntax.span, `${name} is not a procedure`);
     const procedure = meaning.syntax;
     for (let open = context.call; open; open = open.caller) {
-      if (open.procedure === procedure) refuse(syntax.span, `${name} calls itself, and recursion is not supported`, 'use a loop');
+      if (open.procedure === procedure)
+        refuse(syntax.span, `${name} calls itself, and recursion is not supported`, 'use a loop');
     }
     const count = procedure.parameters.length;
-    if (operands.length !== count) refuse(syntax.span, `${name} takes ${count} argument${count === 1 ? '' : 's'}, not ${operands.length}`);
+    if (operands.length !== count)
+      refuse(syntax.span, `${name} takes ${count} argument${count === 1 ? '' : 's'}, not ${operands.length}`);
     if (result && !allStatements(procedure.body).some((statement) => statement.kind === 'return')) {
       refuse(syntax.span, `${name} returns no value`);
     }
     const frame = this.frameOf(procedure);
     const instructions = operands.map((operand, index): Instruction => {
       const variable = frame.variables[index];
-      return { kind: 'assign', target: { kind: 'variable', variable }, value: choice(operand, variable.type, context.names) };
+      return {
+        kind: 'assign',
+        target: { kind: 'variable', variable },
+        value: choice(operand, variable.type, context.names),
+      };
     });
     const [start, end] = [this.flow.point(context.atomic), this.flow.point(context.atomic)];
     from.span = span;
@@ -253,7 +287,12 @@ export class Lowering {
       return;
     }
     const message = `${name} ends without returning a value`;
-    const fault: Instruction = { kind: 'assert', formula: this.collected.formulas.false, span: procedure.close, message };
+    const fault: Instruction = {
+      kind: 'assert',
+      formula: this.collected.formulas.false,
+      span: procedure.close,
+      message,
+    };
     end.span = procedure.close;
     end.edges.push({ instructions: [fault], to, span: procedure.close });
   }
@@ -261,7 +300,11 @@ export class Lowering {
   private leave({ frame, result, after }: Call, { value, span }: Statement & { kind: 'return' }, from: Point): void {
     const { names } = frame;
     const instructions = frame.variables.map(
-      (variable): Instruction => ({ kind: 'assign', target: { kind: 'variable', variable }, value: constant(variable.initial) }),
+      (variable): Instruction => ({
+        kind: 'assign',
+        target: { kind: 'variable', variable },
+        value: constant(variable.initial),
+      }),
     );
     let guard: Expression | undefined;
     if (result) {

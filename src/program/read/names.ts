@@ -70,7 +70,11 @@ export class Names {
   /** `others` are more names that could have been meant. */
   refuseUnknown(name: string, span: Span, others: readonly string[] = []): never {
     if (name === 'self') refuse(span, 'self has a value only inside a process');
-    return refuse(span, `${name} is not declared`, didYouMean(name, [...this.visible(), 'null', 'true', 'false', ...others]));
+    return refuse(
+      span,
+      `${name} is not declared`,
+      didYouMean(name, [...this.visible(), 'null', 'true', 'false', ...others]),
+    );
   }
 
   field(name: string, span: Span): Type {

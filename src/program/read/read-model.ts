@@ -31,16 +31,27 @@ const BUILT_IN: readonly (readonly [name: string, flag: Flag])[] = [
   ['no_leak', 'leak'],
 ];
 
-function all<Kind extends Declaration['kind']>(declarations: readonly Declaration[], ...kinds: Kind[]): Declared<Kind>[] {
+function all<Kind extends Declaration['kind']>(
+  declarations: readonly Declaration[],
+  ...kinds: Kind[]
+): Declared<Kind>[] {
   return declarations.filter((declaration): declaration is Declared<Kind> => kinds.includes(declaration.kind as Kind));
 }
 
-function atMostOne<Kind extends Declaration['kind']>(declarations: readonly Declaration[], kind: Kind): Declared<Kind> | undefined {
+function atMostOne<Kind extends Declaration['kind']>(
+  declarations: readonly Declaration[],
+  kind: Kind,
+): Declared<Kind> | undefined {
   const [first, second] = all(declarations, kind);
   return second ? refuse(second.span, `a model has one ${kind} at most`) : first;
 }
 
-function declareGlobals(declarations: readonly Declaration[], names: Names, collected: Collected, options: ModelOptions): void {
+function declareGlobals(
+  declarations: readonly Declaration[],
+  names: Names,
+  collected: Collected,
+  options: ModelOptions,
+): void {
   const constants = all(declarations, 'const').flatMap((declaration) => declaration.names);
   for (const name of options.constants?.keys() ?? []) {
     const known = constants.map((constant) => constant.name.text);
@@ -64,9 +75,11 @@ function declareGlobals(declarations: readonly Declaration[], names: Names, coll
   for (const declaration of declarations) {
     if (declaration.kind === 'var') {
       for (const declarator of declaration.names) declareVariable(declarator, names, collected.variables);
-    } else if (declaration.kind === 'define') names.declare(declaration.name, { kind: 'define', syntax: declaration.formula });
+    } else if (declaration.kind === 'define')
+      names.declare(declaration.name, { kind: 'define', syntax: declaration.formula });
     else if (declaration.kind === 'proc') names.declare(declaration.name, { kind: 'procedure', syntax: declaration });
-    else if (declaration.kind === 'process' || declaration.kind === 'automaton') names.declare(declaration.name, { kind: 'process' });
+    else if (declaration.kind === 'process' || declaration.kind === 'automaton')
+      names.declare(declaration.name, { kind: 'process' });
   }
 }
 
@@ -86,7 +99,9 @@ function lowerProcesses(declarations: readonly Declaration[], globals: Names, co
       const lowering = new Lowering({ index, prefix: `${name}.` }, names, collected);
       const first = collected.variables.length;
       const states =
-        declaration.kind === 'process' ? lowering.process(declaration.body, span, false) : lowering.automaton(declaration.body, span);
+        declaration.kind === 'process'
+          ? lowering.process(declaration.body, span, false)
+          : lowering.automaton(declaration.body, span);
       const locals = collected.variables.slice(first);
       processes.push({
         index,
@@ -168,7 +183,12 @@ function fieldWarnings({ fields, fieldUses }: Vocabulary): Diagnostic[] {
   });
 }
 
-function resolveModel(source: Source, declarations: readonly Declaration[], options: ModelOptions, nextType: Type): Model {
+function resolveModel(
+  source: Source,
+  declarations: readonly Declaration[],
+  options: ModelOptions,
+  nextType: Type,
+): Model {
   const formulas = new Formulas();
   const vocabulary: Vocabulary = { fields: new Map(), fieldUses: new Map(), nextType, usesOffsets: false };
   const globals = new Names(vocabulary);
@@ -203,7 +223,18 @@ function resolveModel(source: Source, declarations: readonly Declaration[], opti
   const stated = [...properties, ...extras].map((property) => property.formula);
   const named = [...stated, ...assertedIn(allCode(code)), ...(requires ? [requires] : [])];
   const warnings = [...scope.warnings, ...fieldWarnings(vocabulary)];
-  return { ...code, ...addressing(code, named), source, formulas, memory, properties, extras, anchors, places: scope.places, warnings };
+  return {
+    ...code,
+    ...addressing(code, named),
+    source,
+    formulas,
+    memory,
+    properties,
+    extras,
+    anchors,
+    places: scope.places,
+    warnings,
+  };
 }
 
 /** Parses a model, checks its names and types, and lowers it. Bad input throws `InputError`. */

@@ -53,7 +53,8 @@ function evaluateBinary({ operator, left, right }: Expression & { kind: 'binary'
   if (operator === '>') return a > b;
   if (operator === '>=') return a >= b;
   const result = calculate(operator, a, b);
-  if (result === undefined) throw new Fault(`${a} ${operator} ${b}: ${b === 0 ? 'division by zero' : 'the result passes 32 bits'}`);
+  if (result === undefined)
+    throw new Fault(`${a} ${operator} ${b}: ${b === 0 ? 'division by zero' : 'the result passes 32 bits'}`);
   return result;
 }
 
@@ -66,7 +67,8 @@ export function evaluate(expression: Expression, state: Configuration): Value {
     case 'slot': {
       const location = cellFor('read of ', expression, state);
       const value = (state.heap.get(location) as Cell).get(expression.field);
-      if (value === undefined) throw new Fault(`read of ${textOf(expression.span)}: ${location} has no field ${expression.field}`);
+      if (value === undefined)
+        throw new Fault(`read of ${textOf(expression.span)}: ${location} has no field ${expression.field}`);
       return value;
     }
     case 'has': {

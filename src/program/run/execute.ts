@@ -60,12 +60,20 @@ function* placesFor(count: number, state: Configuration, { model, mayReuse }: En
     const start = indexOf(location);
     const rest = Array.from({ length: count - 1 }, (_, offset) => address(start + 1 + offset));
     const hasRoom = (): boolean =>
-      start >= literalLimit(model) ? start % model.spacing === 0 : !!model.memory && addressesIn(model.memory).has(location);
-    if (rest.every((cell) => state.freed.has(cell)) || (hasRoom() && !rest.some((cell) => state.heap.has(cell)))) yield start;
+      start >= literalLimit(model)
+        ? start % model.spacing === 0
+        : !!model.memory && addressesIn(model.memory).has(location);
+    if (rest.every((cell) => state.freed.has(cell)) || (hasRoom() && !rest.some((cell) => state.heap.has(cell))))
+      yield start;
   }
 }
 
-function* allocate(cells: readonly Cell[], write: Write, state: Configuration, environment: Environment): Generator<Configuration, void> {
+function* allocate(
+  cells: readonly Cell[],
+  write: Write,
+  state: Configuration,
+  environment: Environment,
+): Generator<Configuration, void> {
   for (const start of placesFor(cells.length, state, environment)) {
     const [heap, freed, blockStart] = [new Map(state.heap), new Map(state.freed), new Map(state.blockStart)];
     for (const [offset, cell] of cells.entries()) {
@@ -92,7 +100,11 @@ function free(instruction: Instruction & { kind: 'free' }, state: Configuration)
 }
 
 /** The states after an instruction. A `Fault` is thrown before any is given. */
-export function* execute(instruction: Instruction, state: Configuration, environment: Environment): Generator<Configuration, void> {
+export function* execute(
+  instruction: Instruction,
+  state: Configuration,
+  environment: Environment,
+): Generator<Configuration, void> {
   const { model } = environment;
   switch (instruction.kind) {
     case 'assign': {
@@ -104,7 +116,9 @@ export function* execute(instruction: Instruction, state: Configuration, environ
       return;
     }
     case 'new': {
-      const fields = instruction.fields.map(([name, value]) => [name, options(value, model.fields.get(name) as Type, name, state)] as const);
+      const fields = instruction.fields.map(
+        ([name, value]) => [name, options(value, model.fields.get(name) as Type, name, state)] as const,
+      );
       const write = writerFor(instruction.target, state);
       for (const cell of records(fields)) yield* allocate([cell], write, state, environment);
       return;

@@ -31,10 +31,18 @@ function* follow(edge: Edge, state: Configuration, environment: Environment): Ge
   yield* from(0, state);
 }
 
-type Ending = { readonly span: Span } & ({ readonly fault: string } | { readonly state: Configuration; readonly control: number });
+type Ending = { readonly span: Span } & (
+  | { readonly fault: string }
+  | { readonly state: Configuration; readonly control: number }
+);
 
 /** Every way to go from a control state to the next one that is outside `atomic`, short paths first. */
-function* paths(process: Process, control: number, start: Configuration, environment: RunEnvironment): Generator<Ending, void> {
+function* paths(
+  process: Process,
+  control: number,
+  start: Configuration,
+  environment: RunEnvironment,
+): Generator<Ending, void> {
   const { model, budget, growth } = environment;
   const seen = new Set<string>();
   /** Whether a path is new at the head of a loop. One that came back to an earlier state adds no step. */
@@ -73,7 +81,11 @@ export function repeatOf(state: Configuration): Configuration {
 }
 
 /** The states after one step of a process. */
-export function* stepsOf(process: Process, state: Configuration, environment: RunEnvironment): Generator<Configuration, void> {
+export function* stepsOf(
+  process: Process,
+  state: Configuration,
+  environment: RunEnvironment,
+): Generator<Configuration, void> {
   if (state.fault !== undefined) return;
   const { model } = environment;
   const start = repeatOf(state);
@@ -119,7 +131,12 @@ export function flagsOf(state: Configuration, environment: RunEnvironment): Flag
 
 /** The state in which `init` starts. `origin` gives the heap, and the variables that differ from their declarations. */
 export function startingFrom(model: Model, origin: MemoryState | undefined = model.memory): Configuration {
-  const store = new Map(model.variables.map(({ name, initial }) => [name, origin?.store.has(name) ? (origin.store.get(name) ?? null) : initial]));
+  const store = new Map(
+    model.variables.map(({ name, initial }) => [
+      name,
+      origin?.store.has(name) ? (origin.store.get(name) ?? null) : initial,
+    ]),
+  );
   const heap = origin?.heap ?? new Map();
   const used = [...addressesIn({ store, heap })];
   const greatest = [...used, ...model.literals].reduce((most, location) => Math.max(most, indexOf(location)), 0);
@@ -131,7 +148,10 @@ export function startingFrom(model: Model, origin: MemoryState | undefined = mod
     leaked: false,
     blockStart: new Map(),
     freed: new Map(used.filter((location) => !heap.has(location)).map((location) => [location, undefined])),
-    fresh: Math.max((Math.floor(greatest / model.spacing) + 1) * model.spacing, model.usesOffsets ? literalLimit(model) : 0),
+    fresh: Math.max(
+      (Math.floor(greatest / model.spacing) + 1) * model.spacing,
+      model.usesOffsets ? literalLimit(model) : 0,
+    ),
   };
 }
 

@@ -1,0 +1,63 @@
+// Runs a task under the command line's budget, with Ctrl-C and a progress line.
+import { Budget, type Host, type Progress } from '../support/budget.js';
+import { drive, type Task } from '../support/task.js';
+import { ERR, isTerminal, write } from './io.js';
+
+export interface BudgetOptions {
+  readonly timeout?: number;
+  readonly maxMemory?: number;
+}
+
+const CLEAR_LINE = '\r\x1b[K';
+const QUIET_SECONDS = 1;
+
+/** With no `--max-memory`, a search stops before the system would stop it. */
+function defaultMemory(): number {
+  const total = require('node:os').totalmem() as number;
+  return Math.floor((0.8 * Math.min(total, process.constrainedMemory?.() || total)) / 2 ** 20);
+}
+
+const host: Host = {
+  memoryInUse: () => process.memoryUsage.rss(),
+  heapIsFull() {
+    const { used_heap_size, heap_size_limit } = require('node:v8').getHeapStatistics();
+    return used_heap_size > 0.85 * heap_size_limit;
+  },
+};
+
+export async function runTask<T>(options: BudgetOptions, start: (budget: Budget) => Task<T>): Promise<T> {
+  const signal = { aborted: false };
+  let listening = false;
+  let showing = false;
+  let memory = options.maxMemory;
+  const interrupt = (): void => {
+    signal.aborted = true;
+  };
+  const onProgress = ({ activity, detail, seconds }: Progress): void => {
+    if (seconds < QUIET_SECONDS || !isTerminal(ERR)) return;
+    showing = true;
+    write(ERR, CLEAR_LINE + `${seconds.toFixed(0)} s  ${activity}: ${detail}`.slice(0, (process.stderr.columns || 80) - 1));
+  };
+  const budget = new Budget({
+    timeout: options.timeout,
+    // The clock has been running since the process started.
+    spent: process.uptime(),
+    get maxMemory(): number {
+      memory ??= defaultMemory();
+      return memory;
+    },
+    signal,
+    onProgress,
+    host,
+  });
+  try {
+    // A quick answer is not kept waiting for a signal handler. A second Ctrl-C ends the process.
+    return await drive(start(budget), () => {
+      if (!listening) process.once('SIGINT', interrupt);
+      listening = true;
+    });
+  } finally {
+    if (listening) process.off('SIGINT', interrupt);
+    if (showing) write(ERR, CLEAR_LINE);
+  }
+}

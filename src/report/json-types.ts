@@ -1,0 +1,106 @@
+// The JSON that the command line prints and the library returns. schema/output.schema.json says the same.
+
+/** `null`, an address such as `"@7"`, an integer or a Boolean. */
+export type JsonValue = null | string | number | boolean;
+
+export interface JsonMemory {
+  store: Record<string, JsonValue>;
+  /** From address to field to value. */
+  heap: Record<string, Record<string, JsonValue>>;
+}
+
+export interface JsonStep {
+  process: string;
+  line: number;
+}
+
+/** Only the states of a model have the optional parts. */
+export interface JsonState extends JsonMemory {
+  flags?: ('err' | 'done' | 'deadlock' | 'new' | 'leak')[];
+  /** The statement that each process runs next; `null` at its end. */
+  at?: Record<string, { line: number; column: number } | null>;
+  /** What led to this state. */
+  step?: JsonStep;
+  /** With `err`: the fault in words. */
+  fault?: string;
+}
+
+/** A lasso: after the last state comes `states[loop]`. */
+export interface JsonTrace {
+  loop: number;
+  states: JsonState[];
+  /** The step from the last state back into the loop. */
+  loopStep?: JsonStep;
+  /** Every turn of the loop adds reachable cells, and one turn is shown. */
+  grows?: boolean;
+  /** The states up to this index settle the verdict, whatever follows. */
+  settledAt?: number;
+  /** No loop was found after `settledAt`. The run stops there, and `loop` means nothing. */
+  unfinished?: boolean;
+  /** In a model with both `requires` and `init`: the memory in which `init` started. */
+  origin?: JsonMemory;
+}
+
+/** Lines and columns count from 1, and the end is exclusive. */
+export interface JsonPlace {
+  file: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+/** An error or a warning. One about usage or a missing file has no place. */
+export interface Message extends Partial<JsonPlace> {
+  message: string;
+  /** The likely fix. */
+  hint?: string;
+}
+
+export interface JsonClassification {
+  /** `SAT`, `SAT_ct_init`, `MC_init`… */
+  problem: string;
+  fragments: string[];
+  decidable: boolean;
+  complexity: string;
+  summary: string;
+  /** What makes the problem undecidable. */
+  culprits: (JsonPlace & { text: string; why: string })[];
+  /** What to drop to get a decidable problem. */
+  advice?: string;
+}
+
+export interface Evidence {
+  classification: JsonClassification;
+  /** With `unknown`: what was tried, and what stopped it. */
+  reason?: string;
+  /** With a proof: what it rests on. */
+  basis?: string;
+  /** With a proof about a model: how many states it covers. */
+  states?: number;
+  /** With a proof for all lists: what falls along each loop. */
+  ranking?: string[];
+  /** A model, a counterexample or a witness, replayed by the trusted base. */
+  trace?: JsonTrace;
+}
+
+export interface FormulaResult extends Evidence {
+  verdict: 'sat' | 'unsat' | 'valid' | 'invalid' | 'unknown';
+  /** On request, with `unsat`: conjuncts that conflict. They are `minimal` if none can be left out. */
+  core?: { minimal: boolean; conjuncts: (JsonPlace & { text: string })[] };
+  /** For SMT-LIB: the verdict of every `check-sat`. The other keys are about the last one. */
+  verdicts?: FormulaResult['verdict'][];
+  warnings: Message[];
+}
+
+export interface PropertyResult extends Evidence {
+  name: string;
+  kind: 'property' | 'witness';
+  verdict: 'holds' | 'violated' | 'unknown';
+  engine?: 'explicit' | 'shape';
+}
+
+export interface CheckResult {
+  results: PropertyResult[];
+  warnings: Message[];
+}

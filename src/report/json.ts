@@ -1,0 +1,75 @@
+import type { Outcome } from '../engines/outcome.js';
+import type { Classification } from '../logic/classify.js';
+import type { Heap, MemoryState } from '../logic/value.js';
+import { type Diagnostic, positionOf, type Span, textOf } from '../support/source.js';
+import type { Lasso } from '../trace/lasso.js';
+import type {
+  CheckResult,
+  Evidence,
+  FormulaResult,
+  JsonClassification,
+  JsonMemory,
+  JsonPlace,
+  JsonTrace,
+  Message,
+} from './json-types.js';
+import type { CheckReport, FormulaReport } from './reports.js';
+
+/** The object without its undefined entries. */
+function defined<T extends object>(object: T): T {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
+}
+
+export function placeJson(span: Span): JsonPlace {
+  const end = positionOf({ ...span, start: span.end });
+  return { file: span.source.name, ...positionOf(span), endLine: end.line, endColumn: end.column };
+}
+
+export function messageJson({ message, span, hint }: Diagnostic): Message {
+  return defined({ message, ...(span && placeJson(span)), hint });
+}
+
+const heapJson = (heap: Heap): JsonMemory['heap'] =>
+  Object.fromEntries([...heap].map(([location, cell]) => [location, Object.fromEntries(cell)]));
+
+const memoryJson = ({ store, heap }: MemoryState): JsonMemory => ({ store: Object.fromEntries(store), heap: heapJson(heap) });
+
+export function traceJson({ states, loop, loopStep, grows, settledAt, unfinished, origin }: Lasso): JsonTrace {
+  const statesJson = states.map((state) => {
+    const { flags, at, step, fault } = state;
+    if (!flags) return memoryJson(state);
+    return defined({ ...memoryJson(state), flags: [...flags], step, at: at && Object.fromEntries(at), fault });
+  });
+  return defined({ loop, loopStep, grows, settledAt, unfinished, origin: origin && memoryJson(origin), states: statesJson });
+}
+
+export function classificationJson(classification: Classification): JsonClassification {
+  const { problem, fragments, decidable, complexity, summary, advice } = classification;
+  const culprits = classification.culprits.map(({ span, why }) => ({ ...placeJson(span), text: textOf(span), why }));
+  return defined({ problem, fragments: [...fragments], decidable, complexity, summary, culprits, advice });
+}
+
+function evidence(outcome: Outcome, classification: Classification, withTrace: boolean): Evidence {
+  const common = { classification: classificationJson(classification) };
+  if (outcome.kind === 'unknown') return { reason: outcome.reason, ...common };
+  if (outcome.kind === 'found') return withTrace ? { ...common, trace: traceJson(outcome.lasso) } : common;
+  return defined({ basis: outcome.basis, states: outcome.states, ranking: outcome.ranking && [...outcome.ranking], ...common });
+}
+
+export function formulaJson({ verdict, outcome, classification, core, problem }: FormulaReport, withTrace: boolean): FormulaResult {
+  return defined({
+    verdict,
+    ...evidence(outcome, classification, withTrace),
+    core: core && { minimal: core.minimal, conjuncts: core.conjuncts.map(({ span }) => ({ ...placeJson(span), text: textOf(span) })) },
+    warnings: problem.warnings.map(messageJson),
+  });
+}
+
+export function checkJson({ results, warnings }: CheckReport, withTrace: boolean): CheckResult {
+  return {
+    results: results.map(({ property: { name, kind }, verdict, engine, outcome, classification }) =>
+      defined({ name, kind, verdict, engine, ...evidence(outcome, classification, withTrace) }),
+    ),
+    warnings: warnings.map(messageJson),
+  };
+}
