@@ -38,12 +38,16 @@ export function print(text: string, descriptor = OUT): void {
 }
 
 export function isTerminal(descriptor: number): boolean {
-  return fstatSync(descriptor).isCharacterDevice() && (descriptor === OUT ? process.stdout : process.stderr).isTTY === true;
+  return (
+    fstatSync(descriptor).isCharacterDevice() && (descriptor === OUT ? process.stdout : process.stderr).isTTY === true
+  );
 }
 
 export function colorsFor(descriptor: number): Colors {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  return pico.createColors(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : TERM !== 'dumb' && isTerminal(descriptor)));
+  return pico.createColors(
+    !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : TERM !== 'dumb' && isTerminal(descriptor)),
+  );
 }
 
 const FILE_ERRORS: Readonly<Record<string, string>> = {
@@ -79,7 +83,11 @@ export function readSource(path: string, hintIfMissing: () => string | undefined
     bytes = readBounded(descriptor, limit);
     if (path !== '-') closeSync(descriptor);
   } catch (error) {
-    return refuse(undefined, `cannot read ${name}: ${whyNot(error)}`, codeOf(error) === 'ENOENT' ? hintIfMissing() : undefined);
+    return refuse(
+      undefined,
+      `cannot read ${name}: ${whyNot(error)}`,
+      codeOf(error) === 'ENOENT' ? hintIfMissing() : undefined,
+    );
   }
   return bytes.length > limit ? refuseSize(name, limit) : sourceOf(name, bytes, limit);
 }

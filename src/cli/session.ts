@@ -27,7 +27,6 @@ const host: Host = {
 
 export async function runTask<T>(options: BudgetOptions, start: (budget: Budget) => Task<T>): Promise<T> {
   const signal = { aborted: false };
-  let listening = false;
   let showing = false;
   let memory = options.maxMemory;
   const interrupt = (): void => {
@@ -36,12 +35,13 @@ export async function runTask<T>(options: BudgetOptions, start: (budget: Budget)
   const onProgress = ({ activity, detail, seconds }: Progress): void => {
     if (seconds < QUIET_SECONDS || !isTerminal(ERR)) return;
     showing = true;
-    write(ERR, CLEAR_LINE + `${seconds.toFixed(0)} s  ${activity}: ${detail}`.slice(0, (process.stderr.columns || 80) - 1));
+    write(
+      ERR,
+      CLEAR_LINE + `${seconds.toFixed(0)} s  ${activity}: ${detail}`.slice(0, (process.stderr.columns || 80) - 1),
+    );
   };
   const budget = new Budget({
     timeout: options.timeout,
-    // The clock has been running since the process started.
-    spent: process.uptime(),
     get maxMemory(): number {
       memory ??= defaultMemory();
       return memory;
@@ -50,14 +50,12 @@ export async function runTask<T>(options: BudgetOptions, start: (budget: Budget)
     onProgress,
     host,
   });
+  // Only the first Ctrl-C is caught: a second one ends the process.
+  process.once('SIGINT', interrupt);
   try {
-    // A quick answer is not kept waiting for a signal handler. A second Ctrl-C ends the process.
-    return await drive(start(budget), () => {
-      if (!listening) process.once('SIGINT', interrupt);
-      listening = true;
-    });
+    return await drive(start(budget));
   } finally {
-    if (listening) process.off('SIGINT', interrupt);
+    process.off('SIGINT', interrupt);
     if (showing) write(ERR, CLEAR_LINE);
   }
 }

@@ -6,7 +6,9 @@ const WIDTH = 100;
 
 /** Users' text stays text: a terminal would obey control characters. */
 export function printable(text: string): string {
-  return text.replace(/[^\n -~\u00a0-\u2029\u202f-\u2065\u206a-\uffff]/g, (character) => (character === '\t' ? ' ' : '\ufffd'));
+  return text.replace(/[^\n -~\u00a0-\u2029\u202f-\u2065\u206a-\uffff]/g, (character) =>
+    character === '\t' ? ' ' : '\ufffd',
+  );
 }
 
 export function clip(text: string, width: number): string {
@@ -33,7 +35,11 @@ export function excerpt(span: Span, colors: Colors, note = ''): string[] {
   ];
 }
 
-export function diagnosticText({ message, span, hint }: Diagnostic, severity: 'error' | 'warning', colors: Colors): string {
+export function diagnosticText(
+  { message, span, hint }: Diagnostic,
+  severity: 'error' | 'warning',
+  colors: Colors,
+): string {
   const label = colors.bold(severity === 'error' ? colors.red('error') : colors.yellow('warning'));
   const lines = [`${span ? placeText(span) : 'ltlmem'}: ${label}: ${printable(message)}`];
   if (span) lines.push(...excerpt(span, colors));

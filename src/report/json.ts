@@ -32,7 +32,10 @@ export function messageJson({ message, span, hint }: Diagnostic): Message {
 const heapJson = (heap: Heap): JsonMemory['heap'] =>
   Object.fromEntries([...heap].map(([location, cell]) => [location, Object.fromEntries(cell)]));
 
-const memoryJson = ({ store, heap }: MemoryState): JsonMemory => ({ store: Object.fromEntries(store), heap: heapJson(heap) });
+const memoryJson = ({ store, heap }: MemoryState): JsonMemory => ({
+  store: Object.fromEntries(store),
+  heap: heapJson(heap),
+});
 
 export function traceJson({ states, loop, loopStep, grows, settledAt, unfinished, origin }: Lasso): JsonTrace {
   const statesJson = states.map((state) => {
@@ -40,7 +43,15 @@ export function traceJson({ states, loop, loopStep, grows, settledAt, unfinished
     if (!flags) return memoryJson(state);
     return defined({ ...memoryJson(state), flags: [...flags], step, at: at && Object.fromEntries(at), fault });
   });
-  return defined({ loop, loopStep, grows, settledAt, unfinished, origin: origin && memoryJson(origin), states: statesJson });
+  return defined({
+    loop,
+    loopStep,
+    grows,
+    settledAt,
+    unfinished,
+    origin: origin && memoryJson(origin),
+    states: statesJson,
+  });
 }
 
 export function classificationJson(classification: Classification): JsonClassification {
@@ -53,14 +64,25 @@ function evidence(outcome: Outcome, classification: Classification, withTrace: b
   const common = { classification: classificationJson(classification) };
   if (outcome.kind === 'unknown') return { reason: outcome.reason, ...common };
   if (outcome.kind === 'found') return withTrace ? { ...common, trace: traceJson(outcome.lasso) } : common;
-  return defined({ basis: outcome.basis, states: outcome.states, ranking: outcome.ranking && [...outcome.ranking], ...common });
+  return defined({
+    basis: outcome.basis,
+    states: outcome.states,
+    ranking: outcome.ranking && [...outcome.ranking],
+    ...common,
+  });
 }
 
-export function formulaJson({ verdict, outcome, classification, core, problem }: FormulaReport, withTrace: boolean): FormulaResult {
+export function formulaJson(
+  { verdict, outcome, classification, core, problem }: FormulaReport,
+  withTrace: boolean,
+): FormulaResult {
   return defined({
     verdict,
     ...evidence(outcome, classification, withTrace),
-    core: core && { minimal: core.minimal, conjuncts: core.conjuncts.map(({ span }) => ({ ...placeJson(span), text: textOf(span) })) },
+    core: core && {
+      minimal: core.minimal,
+      conjuncts: core.conjuncts.map(({ span }) => ({ ...placeJson(span), text: textOf(span) })),
+    },
     warnings: problem.warnings.map(messageJson),
   });
 }

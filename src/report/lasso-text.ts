@@ -77,9 +77,13 @@ export function lassoLines(lasso: Lasso, colors: Colors, source?: Source, abridg
     step && source ? [step.process, `line ${step.line}`, codeOf(step, states[index - 1], source)] : [];
   const rows = shown.map((index) => columns(states[index].step, index));
   const closing = settledAt === undefined ? columns(loopStep, count) : [];
-  const widths = [0, 1, 2].map((column) => [...rows, closing].reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
+  const widths = [0, 1, 2].map((column) =>
+    [...rows, closing].reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
+  );
   const padded = (row: string[]): string =>
-    widths[0] === 0 ? '' : widths.map((width, i) => (i === 1 ? colors.dim : String)((row[i] ?? '').padEnd(width + 2))).join('');
+    widths[0] === 0
+      ? ''
+      : widths.map((width, i) => (i === 1 ? colors.dim : String)((row[i] ?? '').padEnd(width + 2))).join('');
   const digits = String(count - 1).length;
   const margin = (mark: string, number = ''): string => `${colors.cyan(mark)} ${number.padStart(digits)}  `;
 
@@ -87,12 +91,18 @@ export function lassoLines(lasso: Lasso, colors: Colors, source?: Source, abridg
   for (const [row, index] of shown.entries()) {
     const before = row > 0 ? states[shown[row - 1]] : undefined;
     const skipped = row > 0 ? index - shown[row - 1] - 1 : 0;
-    if (skipped > 0) lines.push(margin(index > loop ? '│' : ' ') + colors.dim(`… ${skipped.toLocaleString('en')} states left out`));
+    if (skipped > 0)
+      lines.push(margin(index > loop ? '│' : ' ') + colors.dim(`… ${skipped.toLocaleString('en')} states left out`));
     const changes = [...wrap(changesBetween(before, states[index])), ...eventsOf(states[index], before, colors)];
     const [first = source ? '' : colors.dim(before ? 'no change' : 'anything'), ...rest] = changes;
-    lines.push(margin(index === loop ? '┌' : index > loop ? '│' : ' ', String(index)) + (index > 0 ? padded(rows[row]) : '') + first);
+    lines.push(
+      margin(index === loop ? '┌' : index > loop ? '│' : ' ', String(index)) +
+        (index > 0 ? padded(rows[row]) : '') +
+        first,
+    );
     for (const line of rest) lines.push(margin(index >= loop ? '│' : ' ') + (index > 0 ? padded([]) : '') + line);
   }
-  if (settledAt === undefined) lines.push(margin('└') + (closing.length ? padded(closing) : '') + colors.cyan(ending(lasso)));
+  if (settledAt === undefined)
+    lines.push(margin('└') + (closing.length ? padded(closing) : '') + colors.cyan(ending(lasso)));
   return lines.map((line) => line.trimEnd());
 }

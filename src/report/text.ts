@@ -20,12 +20,20 @@ function traceLines(outcome: Outcome, colors: Colors, source?: Source): string[]
   return outcome.kind === 'found' ? indented(lassoLines(outcome.lasso, colors, source)) : [];
 }
 
-export function formulaText({ verdict, outcome, classification, core }: FormulaReport, withTrace: boolean, colors: Colors): string {
+export function formulaText(
+  { verdict, outcome, classification, core }: FormulaReport,
+  withTrace: boolean,
+  colors: Colors,
+): string {
   const lines = [paint(verdict, colors), colors.dim(printable(classification.summary))];
   if (outcome.kind === 'unknown') lines.push(printable(outcome.reason));
   if (withTrace) lines.push(...traceLines(outcome, colors));
   if (core) {
-    lines.push(core.minimal ? 'These conjuncts conflict, and none can be left out:' : 'These conjuncts conflict, but fewer may do:');
+    lines.push(
+      core.minimal
+        ? 'These conjuncts conflict, and none can be left out:'
+        : 'These conjuncts conflict, but fewer may do:',
+    );
     for (const { span } of core.conjuncts) {
       lines.push(`  ${placeText(span)}: ${printable(clip(textOf(span).replace(/\s+/g, ' '), 200))}`);
     }
@@ -51,7 +59,8 @@ export function checkText({ model, results }: CheckReport, withTrace: boolean, c
     const problem = `${classification.problem}, ${classification.decidable ? 'decidable' : 'undecidable in general'}`;
     const name = printable(property.name).padEnd(width);
     lines.push(`${paint(verdict, colors, 8)}  ${name}  ${printable(grounds(result))} ${colors.dim(`(${problem})`)}`);
-    if (outcome.kind === 'none') for (const line of outcome.ranking ?? []) lines.push(colors.dim(`          ranking: ${printable(line)}`));
+    if (outcome.kind === 'none')
+      for (const line of outcome.ranking ?? []) lines.push(colors.dim(`          ranking: ${printable(line)}`));
     if (withTrace && outcome.kind === 'found') lines.push('', ...traceLines(outcome, colors, model.source), '');
   }
   return lines.join('\n').trimEnd();

@@ -25,7 +25,7 @@ export interface Limits {
   readonly timeout?: number;
   /** Megabytes. */
   readonly maxMemory?: number;
-  readonly signal?: AbortSignal;
+  readonly signal?: { readonly aborted: boolean };
   readonly onProgress?: (progress: Progress) => void;
   readonly host?: Host;
 }

@@ -1,0 +1,42 @@
+import { InvalidArgumentError } from 'commander';
+import type { BudgetOptions } from './session.js';
+
+/** The options of all commands, as commander gives them. */
+export interface Options extends BudgetOptions {
+  readonly json?: boolean;
+  /** `false` for `--no-trace`, or the path of `--trace`. */
+  readonly trace?: string | false;
+  readonly html?: string;
+  readonly define?: ReadonlyMap<string, number | boolean>;
+}
+
+export function positive(text: string): number {
+  const value = Number(text);
+  if (!(value > 0 && Number.isFinite(value))) throw new InvalidArgumentError('It must be a number above 0.');
+  return value;
+}
+
+export function natural(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It must be a whole number, 0 or more.');
+  return Number(text);
+}
+
+export function repeated(text: string, before: readonly string[] = []): string[] {
+  return [...before, text];
+}
+
+export function definition(text: string, before: Options['define']): Options['define'] {
+  const [, name, written] = /^\s*([^=\s]+)\s*=\s*(-?\d+|true|false)\s*$/.exec(text) ?? [];
+  const value = written === 'true' || (written !== 'false' && Number(written));
+  if (!name || (typeof value === 'number' && value !== (value | 0))) {
+    throw new InvalidArgumentError('It must be NAME=VALUE, with a 32-bit integer, true or false.');
+  }
+  return new Map(before).set(name, value);
+}
+
+export const EXIT = { good: 0, bad: 1, usage: 2, unknown: 3, internal: 4 } as const;
+
+export function exitCodeOf(verdicts: readonly string[]): number {
+  if (verdicts.some((verdict) => ['unsat', 'invalid', 'violated'].includes(verdict))) return EXIT.bad;
+  return verdicts.includes('unknown') ? EXIT.unknown : EXIT.good;
+}
