@@ -1,0 +1,97 @@
+import type { Formula } from '../../logic/formula.js';
+import { isSkeleton, subformulas } from '../../logic/traverse.js';
+import type { Value } from '../../logic/value.js';
+import { traitsOf } from '../../memory/traits.js';
+import { type Literal, negate } from '../../solver/solver.js';
+import type { Budget } from '../../support/budget.js';
+import type { Task } from '../../support/task.js';
+import { connective } from '../encoding/encoder.js';
+import { pointOf } from '../encoding/layout.js';
+import { Circuit } from '../symbolic/circuit.js';
+import { Equalities } from '../symbolic/equalities.js';
+import { Bases } from '../symbolic/values.js';
+import { ShapeProver } from './entails.js';
+import { SegmentMatcher, type SymbolicHeap, symbolicHeapOf } from './segments.js';
+
+interface Spatial {
+  readonly formula: Formula;
+  readonly literal: Literal;
+  readonly heap?: SymbolicHeap;
+  /** The formulas that it is known to entail, and when. */
+  readonly compared: Set<Spatial>;
+}
+
+/**
+ * A quick way to refute a letter that never builds a heap. Formulas about the heap are mere
+ * variables, tied to the equalities and to each other by entailments that hold in every state.
+ */
+export class Screen {
+  readonly circuit: Circuit;
+  private readonly bases: Bases;
+  private readonly equalities: Equalities;
+  private readonly matcher: SegmentMatcher;
+  private readonly prover: ShapeProver;
+  private readonly literals = new Map<Formula, Literal>();
+  private readonly spatials: Spatial[] = [];
+
+  constructor(constants: readonly Value[], budget: Budget) {
+    this.circuit = new Circuit(budget);
+    this.bases = new Bases(constants);
+    this.equalities = new Equalities(this.circuit, this.bases);
+    this.matcher = new SegmentMatcher(this.circuit, this.equalities);
+    this.prover = new ShapeProver(budget);
+  }
+
+  encode(root: Formula): Literal {
+    const { literals } = this;
+    for (const formula of subformulas(root, (part) => isSkeleton(part) && !literals.has(part))) {
+      if (!literals.has(formula)) literals.set(formula, this.define(formula));
+    }
+    return literals.get(root) as Literal;
+  }
+
+  /** Whether the assumptions cannot hold together. False says nothing. */
+  *refutes(assumptions: readonly Literal[]): Task<boolean> {
+    const { solver, budget } = this.circuit;
+    while (yield* solver.search(assumptions, budget)) {
+      if (this.equalities.partition() && !this.matcher.walks.refine() && !this.compare()) return false;
+    }
+    return true;
+  }
+
+  private define(formula: Formula): Literal {
+    const { circuit, bases } = this;
+    if (isSkeleton(formula) || formula.kind === 'true' || formula.kind === 'false') {
+      const inputs = formula.operands.map((operand) => this.literals.get(operand) as Literal);
+      return connective(circuit, formula, inputs);
+    }
+    const { pure } = traitsOf(formula);
+    if (formula.kind === 'equal' && pure) {
+      return this.equalities.same(pointOf(formula.left, bases), pointOf(formula.right, bases));
+    }
+    const literal = circuit.fresh();
+    const heap = symbolicHeapOf(formula, bases);
+    if (heap) this.matcher.requireWellFormed(literal, heap);
+    if (heap || formula.operands.length > 0) this.spatials.push({ formula, literal, heap, compared: new Set() });
+    return literal;
+  }
+
+  /** Relates each true `*` or `-*` of the last model to each false formula, and says whether any pair was new. */
+  private compare(): boolean {
+    const { circuit } = this;
+    const goals = this.spatials.filter(({ literal }) => !circuit.holds(literal));
+    let found = false;
+    for (const premise of this.spatials) {
+      if (premise.formula.operands.length === 0 || !circuit.holds(premise.literal)) continue;
+      for (const goal of goals.filter((other) => !premise.compared.has(other))) {
+        premise.compared.add(goal);
+        found = true;
+        if (this.prover.entails(premise.formula, goal.formula)) circuit.require(negate(premise.literal), goal.literal);
+        else if (premise.heap && goal.heap) {
+          circuit.require(negate(premise.literal), negate(this.matcher.covers(premise.heap, goal.heap)), goal.literal);
+        }
+      }
+    }
+    return found;
+  }
+}
