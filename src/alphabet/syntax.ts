@@ -66,9 +66,18 @@ export function comparedRead(atom: Formula): Term | undefined {
   return readsHeap(atom.left) ? atom.left : atom.right;
 }
 
+/** Shared subformulas can make a `*` exponentially wide. */
+const WIDEST_STAR = 10_000;
+
+/** The operands of a `*`, however it is bracketed, without `emp`. */
 export function starOperands(formula: Formula): Formula[] {
-  if (formula.kind === 'emp') return [];
-  return formula.kind === 'star' ? formula.operands.flatMap(starOperands) : [formula];
+  const parts = [formula];
+  const operands: Formula[] = [];
+  for (const part of parts) {
+    if (part.kind === 'star' && parts.length < WIDEST_STAR) for (const operand of part.operands) parts.push(operand);
+    else if (part.kind !== 'emp') operands.push(part);
+  }
+  return operands;
 }
 
 /** The cells of a wand's left side, if it fixes all that the right side can see of them. */
