@@ -20,17 +20,30 @@ function expectNoParameters(arity: Expression): void {
 
 function declareRecord(signature: Signature, name: Expression, constructors: Expression): void {
   const variants = itemsOf(constructors, 'a list of constructors');
-  if (variants.length !== 1) refuse(spanOf(constructors), 'a datatype is supported only if it is a record, with one constructor');
+  if (variants.length !== 1)
+    refuse(spanOf(constructors), 'a datatype is supported only if it is a record, with one constructor');
   const [maker = variants[0], ...selectors] = itemsOf(variants[0], '(constructor (field sort) …)');
   const declared = selectors.map((selector) => itemsOf(selector, '(field sort)', 2));
-  const fields = declared.map(([field, sort]) => ({ name: symbolOf(field), sort: plainSort(signature, sort, 'a field') }));
+  const fields = declared.map(([field, sort]) => ({
+    name: symbolOf(field),
+    sort: plainSort(signature, sort, 'a field'),
+  }));
   const sort: RecordSort = { kind: 'record', name: symbolOf(name), fields };
   const parameters = fields.map((field) => field.sort);
-  const apply = (meanings: readonly Meaning[]): Meaning => ({ sort, terms: meanings.flatMap(({ terms }) => terms ?? []) });
+  const apply = (meanings: readonly Meaning[]): Meaning => ({
+    sort,
+    terms: meanings.flatMap(({ terms }) => terms ?? []),
+  });
   signature.declareSort(name, sort);
-  signature.define(maker, fields.length > 0 ? { kind: 'function', parameters, apply } : { kind: 'constant', meaning: apply([]) });
+  signature.define(
+    maker,
+    fields.length > 0 ? { kind: 'function', parameters, apply } : { kind: 'constant', meaning: apply([]) },
+  );
   for (const [index, [field]] of declared.entries()) {
-    const select = ([{ terms = [] }]: readonly Meaning[]): Meaning => ({ sort: parameters[index], terms: [terms[index]] });
+    const select = ([{ terms = [] }]: readonly Meaning[]): Meaning => ({
+      sort: parameters[index],
+      terms: [terms[index]],
+    });
     signature.define(field, { kind: 'function', parameters: [sort], apply: select });
   }
 }
@@ -47,7 +60,8 @@ function declareRecords(signature: Signature, command: Group): void {
 }
 
 function declareHeap(signature: Signature, command: Group): void {
-  if (signature.heap || command.items.length > 2) refuse(spanOf(command), 'more than one kind of heap cell is not supported');
+  if (signature.heap || command.items.length > 2)
+    refuse(spanOf(command), 'more than one kind of heap cell is not supported');
   const [, sorts] = itemsOf(command, '(declare-heap (location cell))', 2);
   const [location, content] = itemsOf(sorts, '(location cell)', 2);
   const sort = signature.sortOf(content);
@@ -85,7 +99,11 @@ function defineListSegment(signature: Signature, elaborator: Elaborator, command
       `the recursive definition of ${symbolOf(name)} is not supported`,
       'only the acyclic list segment is: (or (and (= in out) emp) (exists ((u Loc)) (and (distinct in out) (sep (pto in u) (ls u out)))))',
     );
-  if (parameters.length !== 2 || parameters.some(({ sort }) => sort !== location) || signature.sortOf(result) !== BOOL) {
+  if (
+    parameters.length !== 2 ||
+    parameters.some(({ sort }) => sort !== location) ||
+    signature.sortOf(result) !== BOOL
+  ) {
     unsupported();
   }
   // Within its own body a call stands as a `reach`, which no script can write.
@@ -145,7 +163,8 @@ export function declare(name: string, command: Group, signature: Signature, elab
     }
     case 'declare-fun': {
       const [, constant, parameters, sort] = itemsOf(command, '(declare-fun name () sort)', 4);
-      if (itemsOf(parameters, '()').length > 0) refuse(spanOf(parameters), 'declare-fun with parameters is not supported');
+      if (itemsOf(parameters, '()').length > 0)
+        refuse(spanOf(parameters), 'declare-fun with parameters is not supported');
       declareConstant(signature, constant, sort);
       return true;
     }

@@ -44,7 +44,12 @@ export class Elaborator {
 
   constructor(private readonly signature: Signature) {}
 
-  meaningOf(root: Expression, sort: Sort, parameters: readonly Parameter[] = [], meanings: readonly Meaning[] = []): Meaning {
+  meaningOf(
+    root: Expression,
+    sort: Sort,
+    parameters: readonly Parameter[] = [],
+    meanings: readonly Meaning[] = [],
+  ): Meaning {
     const stack = [this.visit(root, scopeOf(parameters, meanings))];
     let result: Meaning | undefined;
     while (stack.length > 0) {
@@ -61,7 +66,8 @@ export class Elaborator {
   }
 
   private *visit(expression: Expression, scope: Scope): Steps {
-    const meaning = expression.kind === 'group' ? yield* this.compound(expression, scope) : this.leaf(expression, scope);
+    const meaning =
+      expression.kind === 'group' ? yield* this.compound(expression, scope) : this.leaf(expression, scope);
     const { places } = this.signature;
     if (meaning.formula && !places.has(meaning.formula)) places.set(meaning.formula, spanOf(expression));
     return meaning;
@@ -71,7 +77,8 @@ export class Elaborator {
     const { signature } = this;
     const { formulas } = signature;
     if (token.kind === 'numeral') return numeral(signature, token.text, token);
-    if (token.kind !== 'symbol') refuse(spanOf(token), 'strings, decimals, bit vectors and keywords are not supported as terms');
+    if (token.kind !== 'symbol')
+      refuse(spanOf(token), 'strings, decimals, bit vectors and keywords are not supported as terms');
     const local = scope.get(token.text)?.at(-1);
     if (local) return local;
     const definition = signature.definitions.get(token.text);
@@ -88,7 +95,8 @@ export class Elaborator {
   }
 
   private undeclared(name: string, place: Expression): never {
-    if (ARITHMETIC.has(name)) refuse(spanOf(place), `${name} is not supported: values can only be compared for equality`);
+    if (ARITHMETIC.has(name))
+      refuse(spanOf(place), `${name} is not supported: values can only be compared for equality`);
     const hint = didYouMean(name, [...this.signature.definitions.keys()]);
     return refuse(spanOf(place), `${name} is not declared or not supported`, hint);
   }

@@ -90,13 +90,18 @@ function pointsTo(signature: Signature, call: Call): Formula {
   expectCount(call, 2, 2);
   const [base] = operandOf(call, 0, location).terms as Term[];
   const values = operandOf(call, 1, cell).terms as Term[];
-  const fields = values.map((value, index) => [cell.kind === 'record' ? cell.fields[index].name : 'next', value] as const);
+  const fields = values.map(
+    (value, index) => [cell.kind === 'record' ? cell.fields[index].name : 'next', value] as const,
+  );
   return signature.formulas.atom({ kind: 'pointsTo', base, offset: signature.formulas.zero, fields });
 }
 
 function spatial(formula: Formula, { syntax }: Call): Formula {
   if (traitsOf(formula).depth <= MAX_INNER_NESTING) return formula;
-  return refuse(spanOf(syntax), `what stands under sep or wand nests more than ${MAX_INNER_NESTING.toLocaleString('en')} deep`);
+  return refuse(
+    spanOf(syntax),
+    `what stands under sep or wand nests more than ${MAX_INNER_NESTING.toLocaleString('en')} deep`,
+  );
 }
 
 /** The meaning of a call, or undefined if its function is not built in. */

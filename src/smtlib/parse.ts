@@ -40,7 +40,13 @@ function* tokenize(source: Source): Generator<Token, void> {
     if (type === 'unclosed') refuse({ source, start, end }, UNCLOSED[text]);
     if (type === 'quoted') {
       const bare = text.slice(1, -1);
-      yield { kind: 'symbol', text: SIMPLE_SYMBOL.test(bare) && !RESERVED.test(bare) ? bare : text, source, start, end };
+      yield {
+        kind: 'symbol',
+        text: SIMPLE_SYMBOL.test(bare) && !RESERVED.test(bare) ? bare : text,
+        source,
+        start,
+        end,
+      };
       continue;
     }
     const kind = type === 'bracket' ? type : type === 'string' ? 'literal' : classify(text);

@@ -47,7 +47,9 @@ export type Definition =
     };
 
 const BUILT_IN: ReadonlySet<string> = new Set(
-  'true false not and or xor => = distinct ite pto sep wand sep.emp sep.nil _ ! as let exists forall match par'.split(' '),
+  'true false not and or xor => = distinct ite pto sep wand sep.emp sep.nil _ ! as let exists forall match par'.split(
+    ' ',
+  ),
 );
 
 export class Signature {
@@ -66,7 +68,9 @@ export class Signature {
   sortOf(expression: Expression): Sort {
     const name = symbolOf(expression, 'the name of a sort; sorts with parameters are not supported');
     const hint = (): string | undefined => didYouMean(name, [...this.sorts.keys()]);
-    return this.sorts.get(name) ?? refuse(spanOf(expression), `the sort ${name} is not declared or not supported`, hint());
+    return (
+      this.sorts.get(name) ?? refuse(spanOf(expression), `the sort ${name} is not declared or not supported`, hint())
+    );
   }
 
   declareSort(expression: Expression, sort: Sort): void {

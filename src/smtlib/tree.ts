@@ -16,7 +16,10 @@ export interface Group extends Span {
 
 export type Expression = Token | Group;
 
-export const atom: Terminal<Token> = { description: 'a name', test: ({ kind }) => kind !== 'bracket' && kind !== 'end' };
+export const atom: Terminal<Token> = {
+  description: 'a name',
+  test: ({ kind }) => kind !== 'bracket' && kind !== 'end',
+};
 export const end: Terminal<Token> = { description: 'the end of the input', test: ({ kind }) => kind === 'end' };
 
 export function group(open: Token, items: readonly Expression[], close: Token): Group {
@@ -33,6 +36,7 @@ export function symbolOf(expression: Expression, what = 'a name'): string {
 
 /** The items of a bracketed list, of which there must be `count` if that is given. */
 export function itemsOf(expression: Expression, form: string, count?: number): readonly Expression[] {
-  if (expression.kind === 'group' && (count === undefined || expression.items.length === count)) return expression.items;
+  if (expression.kind === 'group' && (count === undefined || expression.items.length === count))
+    return expression.items;
   return refuse(spanOf(expression), `expected ${form}`);
 }
