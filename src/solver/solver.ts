@@ -29,6 +29,7 @@ export class Solver {
   private model = new Int8Array(0);
   /** The assumptions of the last call. That at index i is decided at level i + 1. */
   private readonly assumed: Literal[] = [];
+  private assumedCount = 0;
   /** By literal: the number of the last call of `addClause` that had it. */
   private lastAdded = new Float64Array(0);
   private additions = 0;
@@ -36,7 +37,6 @@ export class Solver {
   private usualGlue = 0;
   private forgettings = 0;
   private nextForgetting = FIRST_FORGETTING;
-  private factsAtCompaction = 1;
   private nextCompaction = 0;
   /** Dropped guards that clauses may still mention, and those whose variables are free again. */
   private readonly droppedGuards: Literal[] = [];
@@ -59,7 +59,7 @@ export class Solver {
   /** A literal that switches clauses on when it is assumed. Clauses may hold only its negation. */
   newGuard(): Literal {
     const guard = this.spareGuards.pop() ?? this.newVariable();
-    this.trail.queue.open(guard >> 1);
+    this.trail.reopen(guard);
     this.prefer(guard ^ 1);
     return guard;
   }
@@ -171,12 +171,12 @@ export class Solver {
 
   private assume(assumptions: readonly Literal[]): void {
     const { assumed } = this;
-    const most = Math.min(assumed.length, assumptions.length);
+    const most = Math.min(this.assumedCount, assumptions.length);
     let shared = 0;
     while (shared < most && assumed[shared] === assumptions[shared]) shared++;
     this.trail.backtrack(shared);
     for (let index = shared; index < assumptions.length; index++) assumed[index] = assumptions[index];
-    assumed.length = assumptions.length;
+    this.assumedCount = assumptions.length;
   }
 
   private decide(): boolean {
@@ -211,9 +211,9 @@ export class Solver {
   /** Now and then drops stale learnt clauses, and those that new facts make true. */
   private tidy(): void {
     const { trail } = this;
-    const facts = trail.starts[0] ?? trail.length;
+    const hasNewFacts = (trail.starts[0] ?? trail.length) > 0;
     const mustForget = this.conflicts >= this.nextForgetting;
-    const maySimplify = facts > this.factsAtCompaction && trail.propagations >= this.nextCompaction;
+    const maySimplify = hasNewFacts && trail.propagations >= this.nextCompaction;
     if (!this.consistent || !(mustForget || maySimplify)) return;
     trail.backtrack(0);
     if (mustForget) {
@@ -221,9 +221,8 @@ export class Solver {
       this.nextForgetting = this.conflicts + FIRST_FORGETTING + FORGETTING_STEP * ++this.forgettings;
     }
     trail.clauses.compact(trail.values);
-    trail.retract(this.droppedGuards);
+    trail.clearFacts();
     for (const guard of this.droppedGuards.splice(0)) this.spareGuards.push(guard);
-    this.factsAtCompaction = trail.length;
     this.nextCompaction = trail.propagations + 4 * trail.clauses.volume;
   }
 }

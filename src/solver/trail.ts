@@ -62,14 +62,17 @@ export class Trail {
     while (this.starts.length > level) this.starts.pop();
   }
 
-  /** At level 0, takes the values from variables that no clause mentions. */
-  retract(unused: readonly Literal[]): void {
-    const { values, literals } = this;
-    for (const literal of unused) values[literal] = values[literal ^ 1] = 0;
-    let kept = 0;
-    for (let at = 0; at < this.length; at++) if (values[literals[at]] !== 0) literals[kept++] = literals[at];
-    this.length = kept;
-    this.propagated = kept;
+  /** At level 0, once no clause mentions a fact: takes the facts off the trail. They keep their values. */
+  clearFacts(): void {
+    this.length = 0;
+    this.propagated = 0;
+  }
+
+  /** Takes the value from a variable that is neither on the trail nor in a clause. */
+  reopen(literal: Literal): void {
+    this.values[literal] = 0;
+    this.values[literal ^ 1] = 0;
+    this.queue.open(literal >> 1);
   }
 
   /** Assigns all that the clauses force. Returns a clause that has become false, or NO_CLAUSE. */

@@ -3,8 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { searchBounded } from '../../src/engines/ltl/bounded.js';
 import { chasePromises } from '../../src/engines/ltl/chase.js';
 import { Knowledge } from '../../src/engines/ltl/knowledge.js';
-import type { LetterLasso, Theory, TheoryClause } from '../../src/engines/ltl/letters.js';
+import type { Answer, Theory, TheoryClause } from '../../src/engines/ltl/letters.js';
 import { normalise } from '../../src/engines/ltl/normalise.js';
+import { refuteSettled } from '../../src/engines/ltl/settled.js';
 import { solveLtl } from '../../src/engines/ltl/solve.js';
 import { buildSystem } from '../../src/engines/ltl/system.js';
 import { searchTableau } from '../../src/engines/ltl/tableau.js';
@@ -48,15 +49,17 @@ function checkMethods(tree: Tree, clauses: readonly TheoryClause[], expected?: (
   const theory = theoryOf(clauses);
   const budget = new Budget();
   const fresh = (): Knowledge => new Knowledge(buildSystem(normalise(formula), theory.propositions), theory);
-  const lassos: (LetterLasso | undefined)[] = [
+  const answers: Answer[] = [
     finish(searchTableau(fresh(), budget)),
     finish(chasePromises(fresh(), budget)),
     finish(solveLtl({ formulas, formula, theory }, budget)),
   ];
-  const satisfiable = expected?.(whole) ?? lassos[0] !== undefined;
-  const bounded = finish(searchBounded(fresh(), budget, satisfiable ? undefined : 4));
-  if (satisfiable || bounded !== 'exhausted') lassos.push(bounded === 'exhausted' ? undefined : bounded);
-  expect(lassos.map((lasso) => lasso && isModel(lasso, whole))).toEqual(lassos.map(() => satisfiable || undefined));
+  const satisfiable = expected?.(whole) ?? answers[0] !== undefined;
+  const bounded = finish(searchBounded(fresh(), budget, satisfiable ? Number.POSITIVE_INFINITY : 4));
+  const partial = [bounded, finish(refuteSettled(fresh(), budget))];
+  answers.push(...partial.filter((answer) => answer !== 'exhausted'));
+  const verdicts = answers.map((answer) => (typeof answer === 'object' ? isModel(answer, whole) : answer));
+  expect(verdicts).toEqual(answers.map(() => satisfiable || undefined));
   return satisfiable;
 }
 

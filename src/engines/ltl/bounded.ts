@@ -3,7 +3,7 @@ import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { Frame } from './frame.js';
 import type { Knowledge } from './knowledge.js';
-import type { Letter, LetterLasso } from './letters.js';
+import type { Answer, Letter } from './letters.js';
 
 /** The first steps of a run, in one solver, with a loop that may start at any of them. */
 class Unrolling {
@@ -30,10 +30,10 @@ class Unrolling {
     const looping = solver.newVariable();
     this.frames.push(frame);
     this.looping.push(looping);
-    if (!previous) for (const index of this.knowledge.system.initial) solver.addClause([frame.met[index]]);
+    if (previous) frame.follow(previous);
+    else for (const index of this.knowledge.system.initial) solver.addClause([frame.met[index]]);
     solver.addClause([negate(wasLooping), looping]);
     for (const [index, met] of frame.met.entries()) {
-      if (previous) solver.addClause([negate(previous.raised[index]), met]);
       solver.addClause([negate(this.metAtLoop[index]), met, wasLooping, negate(looping)]);
     }
     for (const [index, before] of kept) {
@@ -59,8 +59,7 @@ class Unrolling {
 
 /** A lasso can always be made one step longer, so past the first few lengths most can be skipped. */
 const GROWTH = 1.3;
-/** The most circuit variables that an unrolling may hold. */
-const MAX_SIZE = 1_000_000;
+const CONFLICTS_PER_CALL = 100;
 
 /**
  * Looks for lassos of growing length. Finding none proves nothing, and ends in `exhausted`. The answer
@@ -69,8 +68,9 @@ const MAX_SIZE = 1_000_000;
 export function* searchBounded(
   knowledge: Knowledge,
   budget: Budget,
-  longest = Math.max(2, MAX_SIZE / knowledge.system.circuit.gates.length),
-): Task<LetterLasso | undefined | 'exhausted'> {
+  longest: number,
+  mostConflicts = Number.POSITIVE_INFINITY,
+): Task<Answer> {
   const unrolling = new Unrolling(knowledge);
   const { solver, frames, looping } = unrolling;
   for (let length = 1; length <= longest; length = Math.max(length + 1, Math.floor(length * GROWTH))) {
@@ -78,10 +78,15 @@ export function* searchBounded(
       unrolling.extend();
       if (budget.due()) yield;
     }
+    budget.report('bounded search', () => `lassos of ${length} states`);
     const closed = unrolling.close();
     for (;;) {
       for (const frame of frames) frame.catchUp();
-      if (!(yield* solver.search([closed], budget))) break;
+      if (solver.conflicts >= mostConflicts) return 'exhausted';
+      const found = solver.solve([closed], CONFLICTS_PER_CALL);
+      if (budget.due()) yield;
+      if (found === false) break;
+      if (found === undefined) continue;
       const letters = frames.map((frame) => frame.letter());
       if (letters.every((letter): letter is Letter => letter !== undefined)) {
         return { letters, loop: looping.findIndex((literal) => solver.holds(literal)) };

@@ -2,9 +2,12 @@ import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { Distances } from './distances.js';
 import type { Knowledge } from './knowledge.js';
-import type { LetterLasso } from './letters.js';
+import type { Answer, LetterLasso } from './letters.js';
 import { type Step, Stepper } from './stepper.js';
 import { isSubset, type State } from './system.js';
+
+/** A run this long is a forced walk, which the tableau takes in linear time where the chase needs quadratic. */
+const MAX_PATH = 3000;
 
 /** A place on the path. */
 interface Visit {
@@ -53,11 +56,12 @@ class Path {
  * Builds one run, always heading for the promise that has waited longest. Each round makes the run
  * longer or proves its last state dead. As states are finitely many, it closes a loop or dies at the root.
  */
-export function* chasePromises(knowledge: Knowledge, budget: Budget): Task<LetterLasso | undefined> {
+export function* chasePromises(knowledge: Knowledge, budget: Budget): Task<Answer> {
   const stepper = new Stepper(knowledge);
   const path = new Path(knowledge);
   const distances: Distances[] = [];
   for (let visit = path.visits.at(-1); visit; visit = path.visits.at(-1)) {
+    if (path.steps.length > MAX_PATH) return 'exhausted';
     const [promise] = visit.waiting.keys();
     let route: Step[] | undefined;
     if (promise === undefined) {

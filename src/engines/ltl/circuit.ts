@@ -36,15 +36,22 @@ export class Circuit {
   }
 }
 
+/** Variables that a new copy has in common with an earlier one. The parts of a gate among them are among them too. */
+export interface Shared {
+  readonly original: CircuitCopy;
+  readonly variables: ReadonlySet<number>;
+}
+
 /** A copy of a circuit in a solver. */
 export class CircuitCopy {
   private readonly literals: Int32Array;
 
-  /** `facts` are made true. The solver decides the last of `inputs` first, and an input not among them is unused. */
-  constructor(circuit: Circuit, solver: Solver, inputs: readonly Wire[], facts: readonly Wire[]) {
+  /** `facts` are made true. `inputs` lists all inputs of the circuit; the solver decides the last of them first. */
+  constructor(circuit: Circuit, solver: Solver, inputs: readonly Wire[], facts: readonly Wire[], shared?: Shared) {
     const { gates } = circuit;
     this.literals = new Int32Array(gates.length).fill(-1);
     this.literals[0] = TRUE;
+    if (shared) for (const variable of shared.variables) this.literals[variable] = shared.original.literals[variable];
     for (const fact of facts) {
       if (this.literals[fact >> 1] < 0) this.literals[fact >> 1] = fact & 1;
       else solver.addClause([this.literal(fact)]);
@@ -56,7 +63,7 @@ export class CircuitCopy {
     for (const input of inputs) allocate(input >> 1);
     for (let variable = gates.length - 1; variable > 0; variable--) {
       const parts = gates[variable];
-      if (!parts) continue;
+      if (!parts || shared?.variables.has(variable)) continue;
       const gate = this.literals[variable];
       const somePartFails = [gate];
       for (const part of parts) {

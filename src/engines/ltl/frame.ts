@@ -1,5 +1,5 @@
 import { type Literal, negate, type Solver } from '../../solver/solver.js';
-import { CircuitCopy, type Wire } from './circuit.js';
+import { CircuitCopy, type Shared, type Wire } from './circuit.js';
 import type { Knowledge } from './knowledge.js';
 import type { Letter } from './letters.js';
 
@@ -8,22 +8,28 @@ export class Frame {
   /** By obligation. */
   readonly raised: readonly Literal[];
   readonly met: readonly Literal[];
-  private readonly copy: CircuitCopy;
+  readonly copy: CircuitCopy;
   private imported = 0;
 
   constructor(
     private readonly knowledge: Knowledge,
     private readonly solver: Solver,
+    shared?: Shared,
   ) {
     const { circuit, propositions, obligations, invariants } = knowledge.system;
     const choices = obligations.map(({ kind, raised, met }) => (kind === 'ban' ? met : raised));
-    this.copy = new CircuitCopy(circuit, solver, [...propositions.values(), ...choices], invariants);
+    this.copy = new CircuitCopy(circuit, solver, [...propositions.values(), ...choices], invariants, shared);
     this.raised = obligations.map(({ raised }) => this.copy.literal(raised));
     this.met = obligations.map(({ met }) => this.copy.literal(met));
   }
 
   /** The value of a wire in the solver's last model. */
   readonly holds = (wire: Wire): boolean => this.solver.holds(this.copy.literal(wire));
+
+  /** Makes this step meet what `previous` raises. */
+  follow(previous: Frame): void {
+    for (const [index, met] of this.met.entries()) this.solver.addClause([negate(previous.raised[index]), met]);
+  }
 
   /** Makes the solver lean towards steps that hand few obligations on. */
   preferFewObligations(): void {

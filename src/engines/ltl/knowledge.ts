@@ -6,8 +6,9 @@ import { isSubset, type State, type System } from './system.js';
 /** What the methods that work on one system have found out. Each imports what the others add. */
 export class Knowledge {
   /** Clauses that some accepting run, if there is one, satisfies at every step. */
-  readonly clauses: (readonly Wire[])[] = [];
-  private readonly deadCores: State[] = [];
+  readonly clauses: (readonly Wire[])[];
+  /** By their first obligation. The empty core is under undefined. */
+  private readonly deadCores = new Map<number | undefined, State[]>();
   /** The possible letters met so far, by their packed values. */
   private readonly letters = new Map<string, Letter>();
   private readonly names: readonly string[];
@@ -17,18 +18,21 @@ export class Knowledge {
     readonly system: System,
     private readonly theory?: Theory,
   ) {
+    this.clauses = [...system.hints];
     this.names = [...system.propositions.keys()];
     this.wires = [...system.propositions.values()];
   }
 
   /** Records that no accepting run starts from any superset of `core`. */
   addDead(core: State): void {
-    this.deadCores.push(core);
+    const alike = this.deadCores.get(core[0]);
+    if (alike) alike.push(core);
+    else this.deadCores.set(core[0], [core]);
     this.clauses.push(core.map((index) => negate(this.system.obligations[index].raised)));
   }
 
   isDead(state: State): boolean {
-    return this.deadCores.some((core) => isSubset(core, state));
+    return [undefined, ...state].some((first) => this.deadCores.get(first)?.some((core) => isSubset(core, state)));
   }
 
   /** The letter of a step, or undefined if the theory rules it out. Its objections then join `clauses`. */

@@ -7,6 +7,9 @@ export interface LetterLasso {
   readonly loop: number;
 }
 
+/** What one method ends with: a model, undefined for a proof that there is none, or neither. */
+export type Answer = LetterLasso | undefined | 'exhausted';
+
 export type TheoryClause = readonly { readonly name: string; readonly positive: boolean }[];
 
 /** What the propositions mean, as far as that rules letters out. */

@@ -96,10 +96,17 @@ function build(table: NormalForms, whole: Signed, parts: readonly Node[]): Node 
   }
 }
 
-/** An equivalent, simplified formula in negation normal form. */
-export function normalise(formula: Formula): Node {
+export interface Normalised {
+  /** Equivalent to the formula. */
+  readonly root: Node;
+  /** Pairs of which one is the negation of the other. */
+  readonly opposites: readonly (readonly [Node, Node])[];
+}
+
+export function normalise(formula: Formula): Normalised {
   const table = new NormalForms();
   const done = new Map<number, Node>();
+  const opposites: [Node, Node][] = [];
   const root = signed(formula, true);
   const stack: { readonly whole: Signed; parts?: Signed[] }[] = [{ whole: root }];
   const nodeOf = (part: Signed): Node => done.get(keyOf(part)) as Node;
@@ -107,11 +114,14 @@ export function normalise(formula: Formula): Node {
     if (done.has(keyOf(top.whole))) {
       stack.pop();
     } else if (top.parts) {
-      done.set(keyOf(top.whole), build(table, top.whole, top.parts.map(nodeOf)));
+      const node = build(table, top.whole, top.parts.map(nodeOf));
+      const opposite = done.get(keyOf(top.whole) ^ 1);
+      if (opposite && top.whole.formula.temporal) opposites.push([node, opposite]);
+      done.set(keyOf(top.whole), node);
     } else {
       top.parts = partsOf(top.whole);
       for (const whole of top.parts) stack.push({ whole });
     }
   }
-  return nodeOf(root);
+  return { root: nodeOf(root), opposites };
 }

@@ -4,8 +4,9 @@ import type { Task } from '../../support/task.js';
 import { searchBounded } from './bounded.js';
 import { chasePromises } from './chase.js';
 import { Knowledge } from './knowledge.js';
-import { type LetterLasso, type Theory, tighten } from './letters.js';
+import { type Answer, type LetterLasso, type Theory, tighten } from './letters.js';
 import { normalise } from './normalise.js';
+import { refuteSettled } from './settled.js';
 import { buildSystem } from './system.js';
 import { searchTableau } from './tableau.js';
 
@@ -18,24 +19,70 @@ export interface LtlProblem {
   readonly theory?: Theory;
 }
 
+/** Short lassos are looked for before anything else, so a small problem gets the same, shortest one every time. */
+const OPENING = { steps: 6, size: 3000, conflicts: 300 };
+/** The most circuit variables that bounded search may unroll. */
+const MAX_UNROLLED = 500_000;
+/** The time spent on looking for a lasso shorter than the one in hand, if that is no longer than `steps`. */
+const POLISH = { seconds: 0.04, steps: 500 };
+
+interface Runner {
+  readonly task: Task<Answer>;
+  /** Its part of the time, relative to the others. */
+  readonly share: number;
+  /** The seconds that it has had, divided by its share. */
+  spent: number;
+}
+
+/** Gives the methods turns until one has a verdict. At least one of them must be complete. */
+function* race(runners: Set<Runner>, budget: Budget): Task<LetterLasso | undefined> {
+  for (;;) {
+    const runner = [...runners].reduce((best, other) => (other.spent < best.spent ? other : best));
+    const start = budget.seconds;
+    const turn = runner.task.next();
+    runner.spent += (budget.seconds - start) / runner.share;
+    if (!turn.done) {
+      yield;
+      continue;
+    }
+    runners.delete(runner);
+    if (turn.value !== 'exhausted') return turn.value;
+  }
+}
+
+/** Lets the bounded search go on for a moment. Under a time limit, the time is better kept for the replay. */
+function* polish(lasso: LetterLasso, bounded: Task<Answer>, budget: Budget): Task<LetterLasso> {
+  const { length } = lasso.letters;
+  const end = budget.seconds + POLISH.seconds;
+  const isPressed = 2 * (end + POLISH.seconds) > (budget.limits.timeout ?? Number.POSITIVE_INFINITY);
+  if (isPressed || length <= 2 || length > POLISH.steps) return lasso;
+  while (budget.seconds < end) {
+    const { done, value } = bounded.next();
+    if (done) return typeof value === 'object' && value.letters.length < length ? tighten(value) : lasso;
+    yield;
+  }
+  return lasso;
+}
+
 /** A model none of whose letters the theory objects to, or undefined if there is none. */
 export function* solveLtl({ formula, theory }: LtlProblem, budget: Budget): Task<LetterLasso | undefined> {
   const knowledge = new Knowledge(buildSystem(normalise(formula), theory?.propositions ?? []), theory);
-  let runners = [searchBounded, chasePromises, searchTableau].map((method) => ({
-    task: method(knowledge, budget) as Task<LetterLasso | undefined | 'exhausted'>,
-    spent: 0,
-  }));
+  const size = knowledge.system.circuit.gates.length;
+  const opening = Math.max(1, Math.min(OPENING.steps, Math.floor(OPENING.size / size)));
+  const early = yield* searchBounded(knowledge, budget, opening, OPENING.conflicts);
+  if (early !== 'exhausted') return early && tighten(early);
+
+  const bounded = searchBounded(knowledge, budget, MAX_UNROLLED / size);
+  const runners = new Set<Runner>([
+    { task: chasePromises(knowledge, budget), share: 3, spent: 0 },
+    { task: searchTableau(knowledge, budget), share: 3, spent: 0 },
+    { task: bounded, share: 1, spent: 0 },
+    { task: refuteSettled(knowledge, budget), share: 12, spent: 0 },
+  ]);
   try {
-    for (;;) {
-      const runner = runners.reduce((best, other) => (other.spent < best.spent ? other : best));
-      const start = budget.seconds;
-      const turn = runner.task.next();
-      runner.spent += budget.seconds - start;
-      if (!turn.done) yield;
-      else if (turn.value === 'exhausted') runners = runners.filter((other) => other !== runner);
-      else return turn.value && tighten(turn.value);
-    }
+    const lasso = yield* race(runners, budget);
+    return lasso && (yield* polish(tighten(lasso), bounded, budget));
   } finally {
-    for (const { task } of runners) task.return(undefined);
+    for (const { task } of runners) task.return('exhausted');
   }
 }

@@ -20,11 +20,11 @@ export class Stepper {
   readonly solver = new Solver();
   readonly frame: Frame;
   private readonly system: System;
-  /** By circuit variable: the obligation that this input raises, or -1. */
-  private readonly raises: Int32Array;
+  /** By circuit variable: 1 for an input that raises an obligation. */
+  private readonly raises: Uint8Array;
   /** By circuit variable: the number of the last step that needed its value. */
   private readonly needed: Float64Array;
-  private readonly bans: readonly number[];
+  private readonly bans: readonly Wire[];
   private steps = 0;
 
   constructor(knowledge: Knowledge) {
@@ -33,11 +33,9 @@ export class Stepper {
     this.frame = new Frame(knowledge, this.solver);
     this.frame.preferFewObligations();
     this.needed = new Float64Array(circuit.gates.length);
-    this.raises = new Int32Array(circuit.gates.length).fill(-1);
-    for (const [index, { kind, raised }] of obligations.entries()) {
-      if (kind !== 'ban' && raised >> 1 !== 0) this.raises[raised >> 1] = index;
-    }
-    this.bans = [...obligations.keys()].filter((index) => obligations[index].kind === 'ban');
+    this.raises = new Uint8Array(circuit.gates.length);
+    for (const { kind, raised } of obligations) if (kind !== 'ban') this.raises[raised >> 1] = 1;
+    this.bans = obligations.filter(({ kind }) => kind === 'ban').map(({ raised }) => raised);
   }
 
   /** The assumptions for a step from `state` under `guards`. */
@@ -75,30 +73,28 @@ export class Stepper {
    */
   private neededObligations(state: State): State {
     const { circuit, obligations, invariants } = this.system;
-    const { needed, raises } = this;
-    const { holds } = this.frame;
+    const { needed, frame } = this;
     const stamp = ++this.steps;
-    const raised: number[] = [];
     const open: Wire[] = [...invariants];
     const choices: (readonly Wire[])[] = [];
     for (const index of state) open.push(obligations[index].met);
-    for (const index of this.bans) {
-      if (holds(obligations[index].raised)) raised.push(index);
-      else open.push(negate(obligations[index].raised));
-    }
+    for (const ban of this.bans) if (!frame.holds(ban)) open.push(negate(ban));
     // Choices come last, when most is known about what is needed anyway.
     while (open.length > 0 || choices.length > 0) {
       const wire = open.pop() ?? this.cheapestSide(choices.pop() ?? []);
-      const variable = wire >> 1;
-      if (needed[variable] === stamp) continue;
-      needed[variable] = stamp;
-      const parts = circuit.gates[variable];
-      if (!parts) {
-        if (raises[variable] >= 0) raised.push(raises[variable]);
-      } else if (wire & 1) choices.push(parts);
-      else for (const part of parts) open.push(part);
+      if (needed[wire >> 1] === stamp) continue;
+      needed[wire >> 1] = stamp;
+      const parts = circuit.gates[wire >> 1];
+      if (parts && wire & 1) choices.push(parts);
+      else if (parts) for (const part of parts) open.push(part);
     }
-    return raised.sort((a, b) => a - b);
+    const handedOn: number[] = [];
+    for (let index = 0; index < obligations.length; index++) {
+      if (!this.solver.holds(frame.raised[index])) continue;
+      const { kind, raised } = obligations[index];
+      if (kind === 'ban' || needed[raised >> 1] === stamp) handedOn.push(index);
+    }
+    return handedOn;
   }
 
   /** For a gate that is false: the negation of a false part, if possible one that needs nothing new. */
@@ -107,7 +103,7 @@ export class Stepper {
     for (const part of parts) {
       if (this.frame.holds(part)) continue;
       const variable = part >> 1;
-      const isFree = !this.system.circuit.gates[variable] && this.raises[variable] < 0;
+      const isFree = !this.system.circuit.gates[variable] && this.raises[variable] === 0;
       if (isFree || this.needed[variable] === this.steps) return negate(part);
       if (side < 0) side = negate(part);
     }

@@ -1,6 +1,7 @@
 import { FALSE, negate, TRUE } from '../../solver/solver.js';
 import { Circuit, type Wire } from './circuit.js';
 import { bodyOf, isGlobally, type Node } from './normal-form.js';
+import type { Normalised } from './normalise.js';
 
 /**
  * One bit of state: something that a step may demand of the step after it.
@@ -30,6 +31,8 @@ export interface System {
   /** True in every step. */
   readonly invariants: readonly Wire[];
   readonly initial: State;
+  /** Clauses that hold along the run of a model in which each wire has the true value of its subformula. */
+  readonly hints: readonly (readonly Wire[])[];
 }
 
 export function isSubset(small: State, large: State): boolean {
@@ -115,7 +118,7 @@ class Compiler {
 }
 
 /** The system whose runs spell the models of `root`. Its letters also give values to the `extra` propositions. */
-export function buildSystem(root: Node, extra: readonly string[]): System {
+export function buildSystem({ root, opposites }: Normalised, extra: readonly string[]): System {
   const compiler = new Compiler();
   const { circuit, propositions, wires } = compiler;
   const { first, always } = split(root);
@@ -136,5 +139,8 @@ export function buildSystem(root: Node, extra: readonly string[]): System {
       obligations.push({ kind: 'ban', raised: negate(wires[node.id]), met: negate(recall) });
     }
   }
-  return { circuit, propositions, obligations, invariants: [...invariants], initial };
+  const hints = opposites
+    .filter((pair) => pair.every(({ id }) => wires[id] !== undefined))
+    .map((pair) => pair.map(({ id }) => negate(wires[id])));
+  return { circuit, propositions, obligations, invariants: [...invariants], initial, hints };
 }

@@ -3,12 +3,12 @@ import { PromiseSets } from '../../automata/promises.js';
 import { type KnownGraph, shortLasso } from '../../automata/short-lasso.js';
 import { type Literal, TRUE } from '../../solver/solver.js';
 import type { Budget } from '../../support/budget.js';
-import type { IntList } from '../../support/int-list.js';
+import { IntList } from '../../support/int-list.js';
 import type { Task } from '../../support/task.js';
 import type { Knowledge } from './knowledge.js';
 import type { Letter, LetterLasso } from './letters.js';
+import { StateTable } from './state-table.js';
 import { Stepper } from './stepper.js';
-import type { State } from './system.js';
 
 interface Edge {
   readonly letter: Letter;
@@ -23,22 +23,32 @@ interface Edge {
 class Tableau implements Graph, KnownGraph {
   readonly promises = new PromiseSets();
   readonly roots: readonly number[];
-  readonly edges: Edge[][] = [];
-  private readonly states: State[] = [];
-  private readonly nodes = new Map<string, number>();
-  private readonly retired = new Set<number>();
+  private readonly states: StateTable;
+  /** By node: where its latest edge ends in `edges`, or 0; and 1 if it is retired. */
+  private readonly latest: IntList;
+  private readonly retired: IntList;
+  /** For each edge: where the one before it from the same node ends, its target, and its promises put off. */
+  private readonly edges: IntList;
+  private readonly letters: Letter[] = [];
   private readonly stepper: Stepper;
   /** The guard that rules out the known edges of one node. Only one is kept, so that the solver stays small. */
   private guarded?: { readonly node: number; readonly guard: Literal };
 
-  constructor(private readonly knowledge: Knowledge) {
+  constructor(
+    private readonly knowledge: Knowledge,
+    private readonly budget: Budget,
+  ) {
+    this.states = new StateTable(budget);
+    this.latest = new IntList(budget);
+    this.retired = new IntList(budget);
+    this.edges = new IntList(budget);
     this.stepper = new Stepper(knowledge);
-    this.roots = [this.nodeOf(knowledge.system.initial)];
+    this.roots = [this.states.intern(knowledge.system.initial)];
   }
 
   expand(node: number, edges: IntList): boolean {
     const { stepper } = this;
-    const state = this.states[node];
+    const state = this.states.get(node);
     const guard = this.guardFor(node);
     const step = stepper.step(state, guard === undefined ? [] : [guard]);
     if (step === 'undecided') return true;
@@ -48,8 +58,14 @@ class Tableau implements Graph, KnownGraph {
     }
     const { obligations } = this.knowledge.system;
     const putOff = this.promises.of(step.raised.filter((index) => obligations[index].kind === 'promise'));
-    const target = this.nodeOf(step.target);
-    this.edges[node] = [...this.edges[node], { letter: step.letter, target, putOff }];
+    const target = this.states.intern(step.target);
+    this.edges.push(this.latest.get(node));
+    this.edges.push(target);
+    this.edges.push(putOff);
+    this.latest.set(node, this.edges.length);
+    if (this.letters.push(step.letter) % 1024 === 0) {
+      this.budget.report('tableau', () => `${this.letters.length.toLocaleString('en')} edges`);
+    }
     if (guard !== undefined) stepper.forbid(step.raised, guard);
     edges.push(target);
     edges.push(putOff);
@@ -57,48 +73,55 @@ class Tableau implements Graph, KnownGraph {
   }
 
   retire(node: number): void {
-    this.retired.add(node);
-    this.stepper.forbid(this.states[node], TRUE);
+    this.retired.set(node, 1);
+    this.stepper.forbid(this.states.get(node), TRUE);
   }
 
   knownEdges(node: number, edges: IntList): void {
-    for (const { target, putOff } of this.edges[node]) {
+    for (const { target, putOff } of this.edgesOf(node)) {
       edges.push(target);
       edges.push(putOff);
     }
   }
 
+  edgesOf(node: number): Edge[] {
+    const edges: Edge[] = [];
+    const { items } = this.edges;
+    for (let end = this.latest.get(node); end > 0; end = items[end - 3]) {
+      edges.push({ letter: this.letters[end / 3 - 1], target: items[end - 2], putOff: items[end - 1] });
+    }
+    return edges;
+  }
+
+  release(): void {
+    for (const store of [this.states, this.latest, this.retired, this.edges]) store.release();
+  }
+
   private guardFor(node: number): Literal | undefined {
     if (this.guarded?.node === node) return this.guarded.guard;
-    const live = this.edges[node].filter(({ target }) => !this.retired.has(target));
+    const live = this.edgesOf(node).filter(({ target }) => this.retired.get(target) === 0);
     if (live.length === 0) return undefined;
     const { solver } = this.stepper;
     if (this.guarded) solver.dropGuard(this.guarded.guard);
     const guard = solver.newGuard();
     this.guarded = { node, guard };
     for (const { target, putOff } of live) {
-      this.stepper.forbid([...this.states[target], ...this.promises.members(putOff)], guard);
+      this.stepper.forbid([...this.states.get(target), ...this.promises.members(putOff)], guard);
     }
     return guard;
-  }
-
-  private nodeOf(state: State): number {
-    const key = state.join();
-    let node = this.nodes.get(key);
-    if (node === undefined) {
-      node = this.states.push(state) - 1;
-      this.edges.push([]);
-      this.nodes.set(key, node);
-    }
-    return node;
   }
 }
 
 /** Depth-first search. Where a formula leaves no choice, as a counter does, it is a walk at one easy call a state. */
 export function* searchTableau(knowledge: Knowledge, budget: Budget): Task<LetterLasso | undefined> {
-  const tableau = new Tableau(knowledge);
-  const component = yield* findAcceptingComponent(tableau, budget);
-  if (!component) return undefined;
-  const { stem, cycle } = yield* shortLasso(tableau, component, budget);
-  return { letters: [...stem, ...cycle].map((hop) => tableau.edges[hop.source][hop.index].letter), loop: stem.length };
+  const tableau = new Tableau(knowledge, budget);
+  try {
+    const component = yield* findAcceptingComponent(tableau, budget);
+    if (!component) return undefined;
+    const { stem, cycle } = yield* shortLasso(tableau, component, budget);
+    const letters = [...stem, ...cycle].map(({ source, index }) => tableau.edgesOf(source)[index].letter);
+    return { letters, loop: stem.length };
+  } finally {
+    tableau.release();
+  }
 }
