@@ -48,7 +48,6 @@ export function* refuteSettled(knowledge: Knowledge, budget: Budget): Task<undef
   const lasting = [...obligations.keys()].filter((index) => settling.has(obligations[index].raised >> 1));
   for (const promise of promises) {
     const frame = new Frame(knowledge, solver, { original: first.copy, variables: settling });
-    frame.catchUp();
     solver.addClause([negate(frame.raised[promise])]);
     for (const index of lasting) solver.addClause([negate(frame.raised[index]), frame.met[index]]);
     if (budget.due()) yield;
