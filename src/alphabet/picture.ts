@@ -56,8 +56,8 @@ export function takePicture(
     if (!heap || !circuit.holds(heap.cells[slot])) continue;
     const fields = new Map<string, Sketch>();
     for (const field of layout.fields) {
-      const [{ when, point }] = contentAt(heap, field, slot);
-      if (circuit.holds(when)) fields.set(field, sketch(point));
+      const content = contentAt(heap, field, slot).find(({ when }) => circuit.holds(when));
+      if (content) fields.set(field, sketch(content.point));
     }
     const gap = countIn(circuit, heap.contents.gaps[slot]);
     cells.set(keyOf(partition.resolve(place)), { place: sketch(place), fields, gap });

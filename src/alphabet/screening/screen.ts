@@ -1,6 +1,5 @@
 import type { Formula } from '../../logic/formula.js';
 import { isSkeleton, subformulas } from '../../logic/traverse.js';
-import type { Value } from '../../logic/value.js';
 import { traitsOf } from '../../memory/traits.js';
 import { type Literal, negate } from '../../solver/solver.js';
 import type { Budget } from '../../support/budget.js';
@@ -8,16 +7,19 @@ import type { Task } from '../../support/task.js';
 import { connective } from '../encoding/encoder.js';
 import { pointOf } from '../encoding/layout.js';
 import { Circuit } from '../symbolic/circuit.js';
-import { Equalities } from '../symbolic/equalities.js';
-import { Bases } from '../symbolic/values.js';
+import { Equalities, type Partition } from '../symbolic/equalities.js';
+import type { Bases } from '../symbolic/values.js';
+import type { Draft } from './draft.js';
 import { ShapeProver } from './entails.js';
 import { SegmentMatcher, type SymbolicHeap, symbolicHeapOf } from './segments.js';
+
+const MOST_DETOURS = 3;
 
 interface Spatial {
   readonly formula: Formula;
   readonly literal: Literal;
   readonly heap?: SymbolicHeap;
-  /** The formulas that it is known to entail, and when. */
+  /** The formulas for which it has been worked out when this one entails them. */
   readonly compared: Set<Spatial>;
 }
 
@@ -27,16 +29,17 @@ interface Spatial {
  */
 export class Screen {
   readonly circuit: Circuit;
-  private readonly bases: Bases;
   private readonly equalities: Equalities;
   private readonly matcher: SegmentMatcher;
   private readonly prover: ShapeProver;
   private readonly literals = new Map<Formula, Literal>();
   private readonly spatials: Spatial[] = [];
 
-  constructor(constants: readonly Value[], budget: Budget) {
+  constructor(
+    readonly bases: Bases,
+    budget: Budget,
+  ) {
     this.circuit = new Circuit(budget);
-    this.bases = new Bases(constants);
     this.equalities = new Equalities(this.circuit, this.bases);
     this.matcher = new SegmentMatcher(this.circuit, this.equalities);
     this.prover = new ShapeProver(budget);
@@ -50,13 +53,23 @@ export class Screen {
     return literals.get(root) as Literal;
   }
 
-  /** Whether the assumptions cannot hold together. False says nothing. */
-  *refutes(assumptions: readonly Literal[]): Task<boolean> {
+  /** Undefined if the assumptions cannot hold together. Otherwise, states in which they may well hold. */
+  *drafts(assumptions: readonly Literal[]): Task<Draft[] | undefined> {
     const { solver, budget } = this.circuit;
     while (yield* solver.search(assumptions, budget)) {
-      if (this.equalities.partition() && !this.matcher.walks.refine() && !this.compare()) return false;
+      const partition = this.equalities.partition();
+      if (partition && !this.matcher.walks.refine() && !this.compare()) return this.draftsIn(partition);
     }
-    return true;
+    return undefined;
+  }
+
+  /** The largest symbolic heap that is true, as it stands and with each of a few detours. */
+  private draftsIn(partition: Partition): Draft[] {
+    const heaps = this.spatials.flatMap(({ literal, heap }) => (heap && this.circuit.holds(literal) ? [heap] : []));
+    const [heap] = heaps.sort((a, b) => b.pieces.length - a.pieces.length);
+    if (!heap) return [];
+    const detours = this.matcher.detoursOf(heap).slice(0, MOST_DETOURS);
+    return [undefined, ...detours].map((detour) => ({ partition, pieces: heap.pieces, detour }));
   }
 
   private define(formula: Formula): Literal {

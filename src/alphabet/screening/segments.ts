@@ -9,7 +9,7 @@ import { type Bases, type Comparer, moved, type Point } from '../symbolic/values
 import { Walks } from '../symbolic/walks.js';
 import { distanceOf, isListAtom, starOperands } from '../syntax.js';
 
-interface Piece {
+export interface Piece {
   readonly kind: 'pointsTo' | 'ls' | 'reach';
   readonly source: Point;
   /** For a list, its field and its end. */
@@ -20,6 +20,12 @@ export interface SymbolicHeap {
   readonly pieces: readonly Piece[];
   /** Whether there may be more cells. */
   readonly open: boolean;
+}
+
+/** A segment that runs through a named address on its way. */
+export interface Detour {
+  readonly piece: Piece;
+  readonly through: Point;
 }
 
 export function symbolicHeapOf(formula: Formula, bases: Bases): SymbolicHeap | undefined {
@@ -47,6 +53,7 @@ const targetOf = (piece: Piece, field: string): Point | undefined => piece.field
 /** The matching of Navarro Pérez and Rybalchenko, as a circuit over the equalities. */
 export class SegmentMatcher {
   readonly walks: Walks;
+  private readonly risks: (Detour & { readonly literal: Literal })[] = [];
 
   constructor(
     private readonly circuit: Circuit,
@@ -81,6 +88,11 @@ export class SegmentMatcher {
     }
     const spent = goal.open ? [] : premise.pieces.map((piece, index) => circuit.or(used[index], this.isEmpty(piece)));
     return circuit.all([...conditions, ...spent]);
+  }
+
+  /** The detours that, in the last model, would make a goal fail. */
+  detoursOf(premise: SymbolicHeap): Detour[] {
+    return this.risks.filter(({ piece, literal }) => this.circuit.holds(literal) && premise.pieces.includes(piece));
   }
 
   private isEmpty({ kind, source, fields }: Piece): Literal {
@@ -120,9 +132,12 @@ export class SegmentMatcher {
     const arrives = circuit.any([this.isEmpty(wanted), ...uses.map((use, index) => circuit.and(use, isLast[index]))]);
     // An `ls` would stop early if its end lay inside a segment. It cannot if it is no address or starts a piece.
     const isPinned = wanted.kind === 'reach' ? TRUE : circuit.any([...comparer.constantTests(end), ...atEnd]);
-    const safe = pieces.map((piece, index) =>
-      piece.kind === 'pointsTo' ? TRUE : circuit.any([negate(uses[index]), isLast[index], isPinned]),
-    );
-    return { uses, holds: circuit.all([arrives, ...safe]) };
+    const risks = pieces.map((piece, index) => ({
+      piece,
+      through: end,
+      literal: piece.kind === 'pointsTo' ? FALSE : circuit.all([uses[index], negate(isLast[index]), negate(isPinned)]),
+    }));
+    for (const risk of risks) if (risk.literal !== FALSE) this.risks.push(risk);
+    return { uses, holds: circuit.all([arrives, ...risks.map(({ literal }) => negate(literal))]) };
   }
 }
