@@ -130,6 +130,8 @@ export interface Model {
   readonly usesOffsets: boolean;
   /** No `malloc` asks for more cells. At least 1. */
   readonly largestBlock: number;
+  /** No offset in the code or a formula is larger, in either direction. */
+  readonly largestOffset: number;
   /** The distance between fresh addresses: 1, or with offsets a power of ten that none can span. */
   readonly spacing: number;
   /** The addresses written in code and formulas, not counting `memory`. */

@@ -26,6 +26,11 @@ export class IntList {
     this.items[index] = value;
   }
 
+  /** Makes room in `items` for this many entries in all. */
+  reserve(capacity: number): void {
+    if (capacity > this.items.length) this.grow(capacity);
+  }
+
   /** Empties the list and gives its memory back to the budget. */
   release(): void {
     this.budget?.reserve(-4 * (this.items.length - 16));

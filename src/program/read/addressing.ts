@@ -27,12 +27,12 @@ type Code = Pick<Model, 'init' | 'processes' | 'fields' | 'variables' | 'usesOff
 export function addressing(
   model: Code,
   formulas: readonly Formula[],
-): Pick<Model, 'largestBlock' | 'spacing' | 'literals'> {
+): Pick<Model, 'largestBlock' | 'largestOffset' | 'spacing' | 'literals'> {
   const { fields } = model;
   const code = allCode(model);
   const literals = new Set<Address>();
   let largestBlock = 1;
-  let reach = model.requires ? 100 : 10;
+  let reach = 0;
   for (const { initial } of code.flatMap((process) => process.locals).concat(model.variables)) {
     if (isAddress(initial)) literals.add(initial);
   }
@@ -58,6 +58,7 @@ export function addressing(
     }
     for (const part of subformulas(formula)) if ('offset' in part) reach = Math.max(reach, bound(part.offset));
   }
-  const spacing = model.usesOffsets ? 10 ** Math.ceil(Math.log10(2 * (reach + largestBlock) + 1)) : 1;
-  return { largestBlock, spacing, literals: [...literals] };
+  const span = Math.max(model.requires ? 1000 : 100, 2 * (reach + largestBlock) + 1);
+  const spacing = model.usesOffsets ? 10 ** Math.ceil(Math.log10(span)) : 1;
+  return { largestBlock, largestOffset: reach, spacing, literals: [...literals] };
 }

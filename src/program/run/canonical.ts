@@ -13,42 +13,70 @@ export function literalLimit(model: Model): number {
   return (greatest < 0 ? 1 : Math.floor(greatest / model.spacing) + 2) * model.spacing;
 }
 
+/** Whether allocation may reuse an address once it is freed. It never starts a block in the middle of an earlier one. */
+export function startsBlocks(model: Model, location: Address): boolean {
+  if (indexOf(location) >= literalLimit(model)) return indexOf(location) % model.spacing === 0;
+  return !model.usesOffsets || model.requires !== undefined || literalAddresses(model).includes(location);
+}
+
 /**
- * A text that two sequences of states share just if one renaming of addresses, which keeps offsets,
- * turns one into the other, cells that nothing can reach aside. Addresses below `keep` are not renamed.
+ * The freed addresses that are worth trying after these states. Any other is held by nothing, so
+ * taking it is the same as taking a fresh one.
  */
-export function canonicalKey(model: Model, window: readonly Configuration[], keep = 0): string {
+export function observableReuse(model: Model, window: readonly Configuration[]): (location: Address) => boolean {
+  let held: Set<Address> | undefined;
+  return (location) => {
+    held ??= new Set([...model.literals, ...window.flatMap((state) => [...addressesIn(state)])]);
+    if (held.has(location) || !window[window.length - 1].freed.has(location)) return true;
+    return model.usesOffsets && indexOf(location) < literalLimit(model);
+  };
+}
+
+export interface CanonicalForm {
+  /** Two sequences of states share it just if one renaming of addresses turns one into the other. */
+  readonly key: string;
+  /** The addresses that the states can reach, in an order that renaming keeps. */
+  readonly order: readonly Address[];
+}
+
+/** A renaming keeps offsets and the addresses below `keep`. Cells that nothing can reach are left out. */
+export function canonicalForm(model: Model, window: readonly Configuration[], keep = 0): CanonicalForm {
   const { spacing, usesOffsets } = model;
-  const limit = Math.max(keep, usesOffsets ? literalLimit(model) : 0);
-  const regionOf = (location: Address): number => Math.floor(indexOf(location) / spacing);
-  const literals = new Set(model.literals.map(regionOf));
-  const isFixed = (region: number): boolean => region * spacing < limit || literals.has(region);
-  const members = new Map<number, Set<Address>>();
-  for (const location of window.flatMap(({ heap, freed }) => [...heap.keys(), ...freed.keys()])) {
-    members.set(regionOf(location), (members.get(regionOf(location)) ?? new Set<Address>()).add(location));
-  }
-  const fixed = [...members.keys()].filter(isFixed).sort((a, b) => a - b);
-  const names = new Map<number, string>(fixed.map((region) => [region, `@${region}`]));
+  const limit = usesOffsets ? literalLimit(model) : 0;
+  const isLiteral = (location: Address): boolean => model.literals.includes(location) || (limit > 0 && indexOf(location) < limit);
+  const isFixed = (location: Address): boolean => isLiteral(location) || (keep > 0 && indexOf(location) < keep);
+  const known = new Set(keep > 0 || usesOffsets || model.literals.length > 0 ? window.flatMap(({ heap, freed }) => [...heap.keys(), ...freed.keys()]) : []);
+  const sorted = [...known].sort((a, b) => indexOf(a) - indexOf(b));
+  const names = new Map<Address, string>(sorted.filter(isFixed).map((location) => [location, location]));
+  const inner = sorted.filter((location) => indexOf(location) % spacing > 0 && window.some(({ heap }) => heap.has(location)));
   const show = (value: Value | undefined): string => {
     if (!isAddress(value)) return String(value);
-    const region = regionOf(value);
-    if (!names.has(region)) names.set(region, isFixed(region) ? `@${region}` : `#${names.size}`);
-    return `${names.get(region)}+${indexOf(value) % spacing}`;
+    let name = names.get(value);
+    if (name !== undefined) return name;
+    if (isFixed(value)) return value;
+    name = `#${names.size}`;
+    names.set(value, name);
+    for (const location of inner) {
+      const offset = indexOf(location) - indexOf(value);
+      if (offset > 0 && offset < spacing) names.set(location, `${name}+${offset}`);
+    }
+    return name;
   };
-  const parts = window.map(({ control, fault, allocated, leaked, store }) =>
-    [control, fault !== undefined, allocated, leaked, ...[...store.values()].map(show)].join(' '),
-  );
-  const fields = [...model.fields.keys()];
-  for (const region of names.keys()) {
-    for (const location of [...(members.get(region) ?? [])].sort((a, b) => indexOf(a) - indexOf(b))) {
-      const states = window.map(({ heap, freed, blockStart }) => {
-        const cell = heap.get(location);
-        if (cell) return [...fields.map((field) => show(cell.get(field))), show(blockStart.get(location))].join();
-        // An address that is fresh in a later state of the window is as good as a freed one.
-        return (usesOffsets || literals.has(region)) && freed.has(location) ? 'freed' : '-';
-      });
-      parts.push(`${show(location)}: ${states.join(' ')}`);
+  let key = '';
+  for (const { control, fault, allocated, leaked, store } of window) {
+    key += `${control}${fault === undefined ? '' : 'e'}${allocated ? 'n' : ''}${leaked ? 'l' : ''}`;
+    for (const value of store.values()) key += ` ${show(value)}`;
+    key += ';';
+  }
+  for (const [location, name] of names) {
+    key += `\n${name}`;
+    for (const { heap, freed, blockStart } of window) {
+      const cell = heap.get(location);
+      // Of an address that is not literal, it cannot be told whether it was freed or is still to be used.
+      if (!cell) key += freed.has(location) && isLiteral(location) ? ' freed' : ' -';
+      else for (const field of model.fields.keys()) key += cell.has(field) ? `,${show(cell.get(field))}` : ',';
+      key += blockStart.has(location) ? `in ${show(blockStart.get(location))};` : ';';
     }
   }
-  return parts.join('\n');
+  return { key, order: [...names.keys()] };
 }

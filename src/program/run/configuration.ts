@@ -20,6 +20,8 @@ export interface Configuration extends MemoryState {
   readonly freed: ReadonlyMap<Address, number | undefined>;
   /** The next fresh address. */
   readonly fresh: number;
+  /** If present, it collects each address at which code looks for a cell. */
+  readonly touched?: Set<Address>;
   /** What led here. A first state and the repeats of a final state have none. */
   readonly step?: { readonly process: number; readonly span: Span };
 }

@@ -29,7 +29,9 @@ function describe(expression: Expression, value: Value): string {
 type Target = Pick<Slot, 'base' | 'offset' | 'span'>;
 
 export function locate({ base, offset }: Target, state: Configuration): Address | undefined {
-  return shift(evaluate(base, state), offset ? integerOf(offset, state) : 0);
+  const location = shift(evaluate(base, state), offset ? integerOf(offset, state) : 0);
+  if (location) state.touched?.add(location);
+  return location;
 }
 
 /** The address of the cell that `action` needs, or the fault of finding none. */

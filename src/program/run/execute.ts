@@ -5,8 +5,8 @@ import { positionOf, textOf } from '../../support/source.js';
 import type { Choice, Instruction, Model, Place, Type } from '../model.js';
 import { typeOfPlace } from '../traverse.js';
 import { fits, printType, valuesOf } from '../values.js';
-import { literalLimit } from './canonical.js';
-import { addressesIn, type Configuration, holdsIn } from './configuration.js';
+import { startsBlocks } from './canonical.js';
+import { type Configuration, holdsIn, reachableCells } from './configuration.js';
 import { cellFor, evaluate, Fault, integerOf } from './evaluate.js';
 
 export interface Environment {
@@ -48,23 +48,16 @@ function* records(fields: readonly (readonly [string, () => Iterable<Value>])[])
   for (const cell of records(fields.slice(0, -1))) for (const value of values()) yield new Map(cell).set(name, value);
 }
 
-/**
- * Where `count` cells can go: to a fresh address, or to a freed one if the rest are free too. A block
- * takes cells that were never used only where it starts at a once fresh address or one of `memory`.
- * Blocks could otherwise creep along the addresses without end.
- */
+/** Where `count` cells can go: to a fresh address, or to a freed one if the rest are free too. */
 function* placesFor(count: number, state: Configuration, { model, mayReuse }: Environment): Generator<number, void> {
   yield state.fresh;
   for (const location of state.freed.keys()) {
-    if (mayReuse && !mayReuse(location)) continue;
+    if ((mayReuse && !mayReuse(location)) || !startsBlocks(model, location)) continue;
     const start = indexOf(location);
-    const rest = Array.from({ length: count - 1 }, (_, offset) => address(start + 1 + offset));
-    const hasRoom = (): boolean =>
-      start >= literalLimit(model)
-        ? start % model.spacing === 0
-        : !!model.memory && addressesIn(model.memory).has(location);
-    if (rest.every((cell) => state.freed.has(cell)) || (hasRoom() && !rest.some((cell) => state.heap.has(cell))))
-      yield start;
+    if (Array.from({ length: count }, (_, offset) => address(start + offset)).some((cell) => state.heap.has(cell))) continue;
+    // What is left of a lost block stays lost.
+    const leftover = [...state.blockStart].find(([, first]) => first === location);
+    if (!leftover || reachableCells(model, state).includes(leftover[0])) yield start;
   }
 }
 

@@ -4,7 +4,7 @@ import { indexOf, type MemoryState } from '../../logic/value.js';
 import { GaveUp } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
 import type { Edge, Model, Process } from '../model.js';
-import { canonicalKey, literalLimit } from './canonical.js';
+import { canonicalForm, literalLimit } from './canonical.js';
 import { addressesIn, type Configuration, garbageCount } from './configuration.js';
 import { Fault, truthOf } from './evaluate.js';
 import { type Environment, execute } from './execute.js';
@@ -17,7 +17,7 @@ export interface RunEnvironment extends Environment {
 const MAX_GROWTH = 5000;
 
 /** The states after an edge, none if its guard is false. A fault ends the list. */
-function* follow(edge: Edge, state: Configuration, environment: Environment): Generator<Configuration | Fault, void> {
+export function* follow(edge: Edge, state: Configuration, environment: Environment): Generator<Configuration | Fault, void> {
   function* from(index: number, current: Configuration): Generator<Configuration | Fault, void> {
     try {
       if (index === 0 && edge.guard && !truthOf(edge.guard, current)) return;
@@ -53,7 +53,7 @@ function* paths(
       growth.cutOff = true;
       return false;
     }
-    const key = `${at} ${added} ${canonicalKey(model, [state], start.fresh)}`;
+    const key = `${at} ${added} ${canonicalForm(model, [state], start.fresh).key}`;
     return seen.size < seen.add(key).size;
   };
   let layer: { at: number; state: Configuration; span?: Span }[] = [{ at: control, state: start }];

@@ -1,0 +1,87 @@
+// Picks the engines for a model, and shares the time between them.
+import type { Model, Property } from '../program/model.js';
+import { allCode, allocates } from '../program/traverse.js';
+import { type Budget, reasonFor } from '../support/budget.js';
+import type { Diagnostic } from '../support/source.js';
+import type { Task } from '../support/task.js';
+import { Board, type EngineName } from './board.js';
+import { explicitSearches } from './explicit/search.js';
+import type { Reductions } from './explicit/view.js';
+import { growingSearch } from './growing.js';
+import type { PropertyOutcome } from './outcome.js';
+import { shapeProof } from './shape/prove.js';
+import { mostCells } from './starts/heap-bound.js';
+
+export interface Strategy {
+  /** Both engines run unless one is named. */
+  readonly engine?: EngineName;
+  readonly reductions: Reductions;
+}
+
+interface Runner {
+  readonly task: Task<void>;
+  /** Its share of the time, which may change. With 0 it runs only when no other can. */
+  readonly weight: () => number;
+  used: number;
+}
+
+/** With no timeout, a search that shows every sign of being endless stops after this long. */
+const PATIENCE_SECONDS = 20;
+
+function allocatesInLoop(model: Model): boolean {
+  return allCode(model).some(
+    ({ states }) => states.some(({ loopHead }) => loopHead) && states.some(({ edges }) => edges.some((edge) => edge.instructions.some(allocates))),
+  );
+}
+
+function* share(runners: Runner[], board: Board, giveUp: () => string | undefined): Task<string | undefined> {
+  try {
+    // The runner that settles the last property goes on, since it may be shortening its lasso.
+    for (let last: Runner | undefined; runners.length > 0 && (board.open.length > 0 || last); ) {
+      const eager = runners.filter((runner) => runner.weight() > 0);
+      const runner = board.open.length === 0 && last ? last : (eager.length > 0 ? eager : runners).reduce((a, b) => (b.used < a.used ? b : a));
+      const start = Date.now();
+      const { done } = runner.task.next();
+      runner.used += (Date.now() - start + 1) / (runner.weight() || 1);
+      for (const idle of runners) if (idle !== runner && idle.weight() === 0) idle.used = runner.used;
+      last = done ? undefined : runner;
+      if (done) runners.splice(runners.indexOf(runner), 1);
+      const reason = giveUp();
+      if (reason) return reason;
+      yield;
+    }
+    return undefined;
+  } finally {
+    for (const { task } of runners) task.return();
+  }
+}
+
+export function* checkProperties(
+  model: Model,
+  properties: readonly Property[],
+  { engine, reductions }: Strategy,
+  budget: Budget,
+): Task<{ outcomes: PropertyOutcome[]; warnings: Diagnostic[] }> {
+  const board = new Board(model, properties);
+  const manyStarts = model.requires !== undefined && mostCells(model.requires) === Number.POSITIVE_INFINITY;
+  const mayGrow = allocatesInLoop(model);
+  const runners: Runner[] = [];
+  const add = (task: Task<void>, weight: () => number): number => runners.push({ task, weight, used: 0 });
+  // A finite model should not pay for the other engines, so they wait for a sign that it is not finite.
+  const onGrowth = (): number => (board.growing ? 1 : budget.seconds > 2 ? 0.05 : 0);
+  const giveUp = (): string | undefined => {
+    const endless = manyStarts || (mayGrow && board.growing) || engine === 'shape';
+    const hopeless = endless && budget.limits.timeout === undefined && budget.seconds > PATIENCE_SECONDS;
+    return hopeless ? `the search may never end, so it stopped after ${PATIENCE_SECONDS} s (a timeout lets it go on)` : undefined;
+  };
+  let stop: string | undefined;
+  try {
+    if (engine !== 'shape') for (const search of explicitSearches(board, reductions, budget)) add(search, () => 1);
+    if (engine === 'shape' || (!engine && (model.requires || mayGrow))) add(shapeProof(board, budget), model.requires ? () => 3 : () => 3 * onGrowth());
+    if (engine !== 'shape' && mayGrow) add(growingSearch(board, budget), onGrowth);
+    stop = yield* share(runners, board, giveUp);
+  } catch (error) {
+    stop = reasonFor(error);
+  }
+  return { outcomes: board.results(stop), warnings: board.warnings };
+}

@@ -1,0 +1,288 @@
+// A model compiled for one view: from a packed state to its packed successors and its letter.
+import type { Model } from '../../program/model.js';
+import type { Configuration } from '../../program/run/configuration.js';
+import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
+import { IntList } from '../../support/int-list.js';
+import { hashWords } from '../../support/word-table.js';
+import { load } from './bridge.js';
+import { FormulaCompiler, formulaSupport } from './compile-formula.js';
+import { BLOCKED, compileProcess, FAULT } from './compile-process.js';
+import { costlyEvaluator } from './costly.js';
+import { WorkingHeap } from './heap.js';
+import { FLAG, FLAGS, Layout, LIVE, REGIONS, RESHAPED } from './layout.js';
+import { compilePack, compileUnpack } from './packing.js';
+import { compileRename } from './renaming.js';
+import type { View } from './view.js';
+
+interface Compiled {
+  readonly steps: readonly ((control: number) => number)[];
+  readonly atoms: readonly (() => boolean)[];
+  readonly rename: (name: Int32Array, order: Int32Array, seats: Int32Array, mayLeak: boolean) => number;
+  readonly pack: (out: Int32Array, at: number, count: number, name: Int32Array, order: Int32Array) => number;
+  readonly unpack: (words: Int32Array, at: number) => void;
+}
+
+/** A move is one or more steps of a process, or the repeat of a final state. */
+export const REPEAT = 0;
+export const moveOf = (process: number, steps: number): number => (steps << 14) | process;
+export const processOf = (move: number): number => move & 0x3fff;
+export const stepsIn = (move: number): number => move >> 14;
+const MAX_STEPS = 1 << 16;
+
+/** A successor is written as its move, the length and the hash of its words, and then the words. */
+export const SUCCESSOR_HEAD = 3;
+
+/** An atom's value in a letter. */
+export const TRUTH = { false: 0, true: 1, unsettled: 2 } as const;
+
+/** Most loops in atomic blocks end sooner than this, and are spared the search for a repeated state. */
+const FREE_TURNS = 64;
+
+export class Machine {
+  /** The most cells that a loop in an atomic block may add before its path is cut off. */
+  growthLimit = 16;
+  /** About the last state expanded: whether a path was cut off, and its cells. */
+  cutOff = false;
+  cells = 0;
+  /** Why each atom that could not be evaluated in some state could not. */
+  readonly unsettled = new Map<number, string>();
+  /** For each process, whether each control state has been reached. */
+  readonly reached: readonly Uint8Array[];
+  /** Set by generated code before it writes to the working memory. */
+  changed = false;
+  costly: (index: number, frame: number) => boolean;
+
+  private readonly layout: Layout;
+  private readonly heap: WorkingHeap;
+  private readonly m: Int32Array;
+  private readonly code: Compiled;
+  private readonly saved: Int32Array;
+  private savedSize = 0;
+  private readonly name: Int32Array;
+  private readonly order: Int32Array;
+  private readonly identity: Int32Array;
+  private readonly seats: Int32Array;
+  private readonly local: readonly Uint8Array[];
+  private readonly flagMask: number;
+  private readonly countsLeaks: boolean;
+  private unreachable = 0;
+  /** The answer and the number of ways of each choice so far. Those before `answered` are being replayed. */
+  private readonly answers: number[] = [];
+  private readonly ways: number[] = [];
+  private asked = 0;
+  private answered = 0;
+  private retaking = false;
+  private turns = 0;
+  private readonly loopStates = new Set<string>();
+  private readonly scratch = new IntList();
+
+  constructor(
+    model: Model,
+    private readonly view: View,
+    private readonly budget: Budget,
+  ) {
+    const layout = new Layout(model, view);
+    this.layout = layout;
+    this.heap = new WorkingHeap(layout);
+    this.m = this.heap.m;
+    this.saved = new Int32Array(layout.words);
+    [this.name, this.order, this.identity] = [0, 1, 2].map(() => new Int32Array(layout.maxRegions));
+    for (let region = 0; region <= layout.literals.length; region++) this.name[region] = this.order[region] = region;
+    this.seats = new Int32Array(model.processes.length);
+    this.local = view.local.map((states) => Uint8Array.from(states, Number));
+    this.reached = model.processes.map(({ states }) => new Uint8Array(states.length));
+    this.flagMask = FLAG.err | (view.flags.has('new') ? FLAG.new : 0) | (view.flags.has('leak') ? FLAG.leak : 0);
+    this.countsLeaks = view.flags.has('leak') && !layout.keepsOnlyReachable;
+
+    const formulas = new FormulaCompiler(layout);
+    const source = `'use strict'; let word = 0;${formulaSupport(layout)}
+return {
+steps: [${model.processes.map((process) => compileProcess(process, layout, (formula) => formulas.test(formula)))}],
+atoms: [${view.atoms.map((atom) => `() => ${formulas.test(atom)}`)}],
+rename: ${compileRename(layout)},
+pack: ${compilePack(layout)},
+unpack: ${compileUnpack(layout)},
+};`;
+    this.costly = costlyEvaluator(this.heap, formulas.costly, budget);
+    this.code = new Function('m', 'heap', 'host', 'choose', source)(this.m, this.heap, this, (ways: number) => this.choose(ways));
+  }
+
+  /**
+   * Packs the last states of a run, with each process in its seat, as a successor on `out`. The seats
+   * are changed to those of the packed state.
+   */
+  packRun(run: readonly Configuration[], seats: Int32Array, out: IntList): void {
+    load(this.heap, run, seats);
+    for (let frame = 1; frame < this.layout.frames; frame++) this.m[frame * this.layout.frameSize + FLAGS] &= this.flagMask | FLAG.stuck;
+    this.write(REPEAT, out, seats, false);
+  }
+
+  /** Appends the successors of a packed state to `out`, and puts the value of each atom in `letter`. */
+  expand(words: Int32Array, at: number, out: IntList, letter: Uint8Array): void {
+    const { m, layout } = this;
+    const start = out.length;
+    this.code.unpack(words, at);
+    this.cutOff = false;
+    this.cells = m[LIVE];
+    const flags = m[FLAGS];
+    if (layout.frames > 1) this.age();
+    m[FLAGS] = flags & FLAG.err;
+    this.save();
+    if (this.countsLeaks) this.unreachable = this.heap.unreachableCells();
+    if ((flags & FLAG.err) === 0) this.stepProcesses(out);
+    const stuck = out.length === start && !this.cutOff;
+    if (stuck) {
+      if (layout.frames > 1) m[layout.frameSize + FLAGS] |= FLAG.stuck;
+      this.write(REPEAT, out, this.seats, false);
+    }
+    if (layout.frames > 1 || stuck) this.code.unpack(words, at);
+    m[FLAGS] = stuck ? flags | FLAG.stuck : flags;
+    this.readAtoms(letter);
+  }
+
+  /** Called at the head of a loop in an atomic block. False ends the path, which adds no step that others do not. */
+  passLoop(control: number): boolean {
+    const { m, scratch } = this;
+    this.budget.tick();
+    if (m[LIVE] > this.cells + this.growthLimit) {
+      this.cutOff = true;
+      return false;
+    }
+    if (this.retaking || this.asked < this.answered || ++this.turns < FREE_TURNS) return true;
+    // Packing sorts processes and counts garbage in place, so the frames are put back afterwards.
+    const frames = m.slice(0, this.layout.heapAt);
+    const running = this.view.symmetric.length > 0 ? `${frames}` : '';
+    scratch.length = 0;
+    this.write(REPEAT, scratch, this.seats, true);
+    m.set(frames);
+    const key = `${control} ${running} ${scratch.items.subarray(SUCCESSOR_HEAD, scratch.length)}`;
+    return this.loopStates.size < this.loopStates.add(key).size;
+  }
+
+  private stepProcesses(out: IntList): void {
+    const { m, local } = this;
+    const { controlAt } = this.layout;
+    // A process whose first step is local takes it before anything else happens.
+    for (let process = 0; process < controlAt.length; process++) {
+      if (m[controlAt[process]] !== 0 || local[process][0] === 0) continue;
+      const start = out.length;
+      if (this.stepProcess(process, out)) return;
+      out.length = start;
+    }
+    for (let process = 0; process < controlAt.length; process++) this.stepProcess(process, out);
+  }
+
+  /** Appends each move of a process, and says whether every choice led to a step that is no fault. */
+  private stepProcess(process: number, out: IntList): boolean {
+    const { m, answers, ways } = this;
+    const step = this.code.steps[process];
+    const local = this.local[process];
+    const controlAt = this.layout.controlAt[process];
+    const from = m[controlAt];
+    let smooth = true;
+    let limit = MAX_STEPS;
+    this.answered = 0;
+    if (this.turns >= FREE_TURNS) this.loopStates.clear();
+    this.turns = 0;
+    for (;;) {
+      this.asked = 0;
+      let control = step(from);
+      let steps = 1;
+      let askedBefore = 0;
+      for (; control >= 0 && local[control] === 1 && steps < limit; steps++) {
+        askedBefore = this.asked;
+        control = step(control);
+      }
+      limit = MAX_STEPS;
+      this.retaking = false;
+      if (control < 0 && steps > 1) {
+        // A local step waits or faults, which is not local. The move is taken again up to that step.
+        limit = steps - 1;
+        this.answered = askedBefore;
+        this.retaking = true;
+        this.restore();
+        continue;
+      }
+      if (control >= 0) {
+        m[controlAt] = control;
+        this.write(moveOf(process, steps), out, this.seats, true);
+      } else smooth = false;
+      if (control === FAULT) {
+        this.restore();
+        m[FLAGS] = FLAG.err;
+        this.write(moveOf(process, 1), out, this.seats, false);
+      }
+      if (control !== BLOCKED || this.changed) this.restore();
+      let last = this.asked - 1;
+      while (last >= 0 && answers[last] + 1 === ways[last]) last--;
+      if (last < 0) return smooth;
+      answers[last]++;
+      this.answered = last + 1;
+      this.budget.tick();
+    }
+  }
+
+  private choose(ways: number): number {
+    if (this.asked < this.answered) return this.answers[this.asked++];
+    this.answers[this.asked] = 0;
+    this.ways[this.asked++] = ways;
+    return 0;
+  }
+
+  /** Moves each frame one state into the past. */
+  private age(): void {
+    const { m, layout, heap } = this;
+    m.copyWithin(layout.frameSize, 0, layout.heapAt - layout.frameSize);
+    if (layout.heapFrames === 1) return;
+    for (let cell = heap.header(1); cell < heap.header(m[REGIONS]); cell += layout.cellSize) {
+      m.copyWithin(cell + layout.partSize, cell, cell + layout.cellSize - layout.partSize);
+    }
+  }
+
+  private save(): void {
+    const { m, saved, identity } = this;
+    const size = this.heap.header(m[REGIONS]);
+    for (let word = 0; word < size; word++) saved[word] = m[word];
+    for (let region = m[REGIONS] - 1; identity[region] !== region; region--) identity[region] = region;
+    this.savedSize = size;
+    this.changed = false;
+  }
+
+  private restore(): void {
+    const { m, saved, savedSize } = this;
+    for (let word = 0; word < savedSize; word++) m[word] = saved[word];
+    this.changed = false;
+  }
+
+  private write(move: number, out: IntList, seats: Int32Array, afterStep: boolean): void {
+    const { m, layout, code } = this;
+    const reshaped = m[RESHAPED] !== 0;
+    if (afterStep && reshaped && this.countsLeaks && this.heap.unreachableCells() > this.unreachable) m[FLAGS] |= FLAG.leak;
+    // A step that left the heap's shape alone left the names as they are.
+    const renames = reshaped || layout.frames > 1 || this.view.symmetric.length > 0;
+    const count = renames ? code.rename(this.name, this.order, seats, afterStep && layout.keepsOnlyReachable) : m[REGIONS];
+    m[FLAGS] &= this.flagMask;
+    const head = out.length;
+    const start = head + SUCCESSOR_HEAD;
+    out.reserve(start + 2 * (layout.heapAt + count * layout.regionSize));
+    const { items } = out;
+    const end = code.pack(items, start, count, renames ? this.name : this.identity, renames ? this.order : this.identity);
+    items[head] = move;
+    items[head + 1] = end - start;
+    items[head + 2] = hashWords(items, start, end - start);
+    out.length = end;
+  }
+
+  private readAtoms(letter: Uint8Array): void {
+    const { atoms } = this.code;
+    for (let index = 0; index < atoms.length; index++) {
+      try {
+        letter[index] = atoms[index]() ? TRUTH.true : TRUTH.false;
+      } catch (error) {
+        if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+        letter[index] = TRUTH.unsettled;
+        this.unsettled.set(index, error.message);
+      }
+    }
+  }
+}

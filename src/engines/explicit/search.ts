@@ -1,0 +1,211 @@
+// The explicit engine: a breadth-first search that settles invariants as it goes, and stops now and
+// then to look for accepting cycles among the states that it has.
+import { type Path, Product } from '../../automata/product.js';
+import { PromiseSets } from '../../automata/promises.js';
+import type { Formula } from '../../logic/formula.js';
+import type { Property } from '../../program/model.js';
+import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
+import type { Task } from '../../support/task.js';
+import { counted } from '../../support/words.js';
+import type { Lasso } from '../../trace/lasso.js';
+import { RunReader, soughtFormula } from '../../trace/model-run.js';
+import { type Board, premiseOf } from '../board.js';
+import { lassoAfter, lassoByTurns } from '../lassos.js';
+import { Follower } from './follower.js';
+import { type Goal, goalOf, type Plan, planFor, plansFor } from './goals.js';
+import { TRUTH } from './machine.js';
+import { Roots } from './roots.js';
+import { StateSpace } from './space.js';
+import { NO_REDUCTIONS, type Reductions } from './view.js';
+
+const FIRST_CHECK = 2000;
+/** Above this many states a breadth-first search is slow to close a cycle, so the emptiness check may go deep too. */
+const LOOKAHEAD_FROM = 30_000;
+const MAX_TURNS = 200;
+/** A heap that has gained this many cells, and gained one lately, is taken to grow for ever. */
+const GROWTH_SIGN = 8;
+
+class Search {
+  private readonly space: StateSpace;
+  private readonly roots: Roots;
+  private goals: readonly Goal[];
+  private lettersSeen = 0;
+  /** Every state within this many steps of a root has been expanded, and the next level ends at `levelEnd`. */
+  private depth = -1;
+  private levelEnd = 0;
+  private cellsCleared = -1;
+  private firstCells?: number;
+
+  /** With `stateLimit` it only looks for shorter lassos, and gives up at that many states. */
+  constructor(
+    private readonly board: Board,
+    private readonly plan: Plan,
+    private readonly promises: PromiseSets,
+    private readonly budget: Budget,
+    private readonly stateLimit?: number,
+  ) {
+    this.goals = plan.goals;
+    this.space = new StateSpace(board.model, plan.view, promises, plan.goals.some((goal) => goal.automaton), budget);
+    this.roots = new Roots(board.model, this.space, budget);
+  }
+
+  *run(): Task<void> {
+    const { space, roots } = this;
+    try {
+      for (let checkpoint = FIRST_CHECK, checked = 0; this.pending().length > 0; ) {
+        const drained = space.cursor === space.size;
+        if (drained && !space.hasCutOff) this.cellsCleared = roots.cellsCovered;
+        const complete = drained && roots.exhausted && !space.hasCutOff;
+        if (complete || space.size >= checkpoint || (drained && space.size > 1.3 * checked)) {
+          checked = space.size;
+          yield* this.checkRuns(complete);
+          if (complete) return this.conclude();
+        }
+        if (drained || space.size >= checkpoint) {
+          if (space.size >= checkpoint) checkpoint = 4 * space.size;
+          if (!roots.exhausted && (drained || !this.board.model.requires || this.board.growing)) yield* roots.addBatch();
+          if (space.hasCutOff) space.widen();
+        }
+        if (space.size > (this.stateLimit ?? space.size)) return;
+        yield* this.explore(checkpoint);
+      }
+    } catch (error) {
+      if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+      for (const { property } of this.pending()) this.board.note(property, 'explicit', `${this.extent(property)}; ${error.message}`);
+    } finally {
+      space.release();
+    }
+  }
+
+  private pending(): readonly Goal[] {
+    if (this.stateLimit === undefined) this.goals = this.goals.filter(({ property }) => this.board.isOpen(property));
+    return this.goals;
+  }
+
+  private extent({ kind }: Property): string {
+    const nothing = kind === 'witness' ? 'no such run' : 'no violation';
+    if (this.cellsCleared >= 0) return `${nothing} up to ${counted(this.cellsCleared, 'cell')}`;
+    const within = this.depth > 0 && this.roots.exhausted && this.space.isBreadthFirst ? ` within ${counted(this.depth, 'step')}, or` : '';
+    return `${nothing}${within} in the first ${counted(this.space.cursor, 'state')}`;
+  }
+
+  private *explore(until: number): Task<void> {
+    const { space, budget, board } = this;
+    while (space.cursor < space.size && space.size < until) {
+      if (space.cursor >= this.levelEnd) [this.depth, this.levelEnd] = [this.depth + Number(this.levelEnd > 0), space.size];
+      space.advance();
+      this.firstCells ??= space.mostCells;
+      if (space.letters.length > this.lettersSeen) {
+        yield* this.checkStates();
+        if (this.pending().length === 0) return;
+      }
+      if (!budget.due()) continue;
+      this.takeStock();
+      budget.report('explicit search', () => `${counted(space.size, 'state')}, ${board.open.length} of ${board.properties.length} open`);
+      yield;
+      if (this.pending().length === 0 || space.size > (this.stateLimit ?? space.size)) return;
+    }
+    this.takeStock();
+  }
+
+  private takeStock(): void {
+    const { space, board } = this;
+    if (this.stateLimit !== undefined) return;
+    for (const goal of this.pending()) if (!goal.automaton) board.note(goal.property, 'explicit', this.extent(goal.property));
+    const gained = space.mostCells - Math.max(this.firstCells ?? 0, this.roots.cellsCovered + 1);
+    board.growing = space.hasCutOff || (gained >= GROWTH_SIGN && space.grewAt * 16 > space.size);
+  }
+
+  private has(atom: Formula, truth: number, from = 0): number | undefined {
+    const index = this.plan.view.atoms.indexOf(atom);
+    return this.space.letters.slice(from).find(({ values }) => values[index] === truth)?.state;
+  }
+
+  private *checkStates(): Task<void> {
+    const from = this.lettersSeen;
+    this.lettersSeen = this.space.letters.length;
+    const found: Goal[] = [];
+    for (const goal of this.pending()) {
+      const state = goal.automaton ? undefined : this.has(goal.atom, goal.value ? TRUTH.true : TRUTH.false, from);
+      if (state === undefined) continue;
+      const states = this.space.pathTo(state);
+      const stem = states.slice(1).map((target, i) => ({ source: states[i], target, index: -1 }));
+      yield* this.report(goal, { root: states[0], stem });
+      found.push(goal);
+    }
+    const mayBeLonger = !this.space.isBreadthFirst || this.plan.view.local.some((states) => states.includes(true));
+    if (found.length === 0 || !mayBeLonger || this.stateLimit !== undefined) return;
+    const plan = planFor(this.board.model, found, { ...this.plan.reductions, partialOrder: false });
+    yield* new Search(this.board, plan, this.promises, this.budget, 1_000_000 + 4 * this.space.size).run();
+  }
+
+  private *checkRuns(complete: boolean): Task<void> {
+    const { space, board } = this;
+    for (const goal of this.pending()) {
+      if (!goal.automaton || !board.isOpen(goal.property)) continue;
+      space.lookahead = !complete && space.size >= LOOKAHEAD_FROM ? space.size >> 3 : 0;
+      const product = new Product(space, goal.automaton, this.budget);
+      try {
+        const path = yield* product.findPath();
+        if (path) yield* this.report(goal, path);
+        else board.note(goal.property, 'explicit', this.extent(goal.property));
+      } finally {
+        product.release();
+      }
+    }
+    yield* this.checkStates();
+  }
+
+  private *report(goal: Goal, path: Path): Task<void> {
+    const { board, budget } = this;
+    this.goals = this.goals.filter((other) => other !== goal);
+    const lasso = yield* this.lassoFor(goal.property, path);
+    if (lasso) board.settle(goal.property, { kind: 'found', lasso }, 'explicit');
+    else if (Object.values(this.plan.reductions).includes(true)) {
+      // What the reductions forgot does not repeat along this cycle.
+      yield* new Search(board, planFor(board.model, [goal], NO_REDUCTIONS), this.promises, budget).run();
+    } else throw new Error(`a cycle for ${goal.property.name} does not close`);
+  }
+
+  private *lassoFor(property: Property, { root, stem, cycle }: Path): Task<Lasso | undefined> {
+    const { space, board } = this;
+    const reader = new RunReader(board.model, soughtFormula(board.model, property), this.budget);
+    const first = yield* this.roots.startOf(root);
+    const follower = new Follower(space, reader, first.state);
+    const follow = (edges: Path['stem']): boolean => {
+      for (const { source, index, target } of edges) follower.follow(source, target, index < 0 ? undefined : space.moveAt(source, index));
+      return true;
+    };
+    follow(stem);
+    if (!cycle) return yield* lassoAfter(first, follower.run, reader);
+    return yield* lassoByTurns(first, follower.run, () => follow(cycle), MAX_TURNS, reader);
+  }
+
+  /** Every state has been seen, so what was not found does not exist. */
+  private conclude(): void {
+    const { space, board, plan } = this;
+    if (this.stateLimit !== undefined) return;
+    if (space.size === 0) board.warnOfNoFirstState();
+    else board.warnOfDeadCode((process, control) => space.machine.reached[process][control] === 1);
+    for (const goal of this.pending()) {
+      const { property } = goal;
+      const atoms = goal.automaton ? goal.automaton.atoms : [goal.atom];
+      const doubt = atoms.map((atom) => space.machine.unsettled.get(plan.view.atoms.indexOf(atom))).find(Boolean);
+      if (doubt) {
+        board.note(property, 'explicit', doubt);
+        continue;
+      }
+      board.settle(property, { kind: 'none', basis: space.size === 1 ? 'the only state' : `all ${counted(space.size, 'state')}`, states: space.size }, 'explicit');
+      const premise = premiseOf(property);
+      const mayHold = !premise || (this.has(premise, TRUTH.true) ?? this.has(premise, TRUTH.unsettled)) !== undefined;
+      if (!mayHold && space.size > 0) board.warnOfFalsePremise(property);
+    }
+  }
+}
+
+/** The explorations that together serve the open properties. */
+export function explicitSearches(board: Board, reductions: Reductions, budget: Budget): Task<void>[] {
+  const promises = new PromiseSets();
+  const goals = board.open.map((property) => goalOf(board.model, property, promises, budget));
+  return plansFor(board.model, goals, reductions).map((plan) => new Search(board, plan, promises, budget).run());
+}

@@ -1,0 +1,55 @@
+import type { Flag, Formula } from '../../logic/formula.js';
+import { primeDepth } from '../../logic/traverse.js';
+import { countingBound } from '../../memory/counting.js';
+import type { Model, Process, Variable } from '../../program/model.js';
+import { assertedIn } from '../../program/traverse.js';
+import { deadVariables } from './dead-variables.js';
+import { localStates } from './local-steps.js';
+import { type Observed, observedBy } from './observed.js';
+import { interchangeable } from './symmetry.js';
+
+export interface Reductions {
+  readonly partialOrder: boolean;
+  readonly symmetry: boolean;
+  readonly deadVariables: boolean;
+}
+
+export const ALL_REDUCTIONS: Reductions = { partialOrder: true, symmetry: true, deadVariables: true };
+export const NO_REDUCTIONS: Reductions = { partialOrder: false, symmetry: false, deadVariables: false };
+
+/** What an exploration keeps of each state, so that its atoms have their true values. */
+export interface View {
+  readonly atoms: readonly Formula[];
+  readonly flags: ReadonlySet<Flag>;
+  /** Unreachable cells are counted up to here. */
+  readonly garbageBound: number;
+  /** How many earlier states are kept for atoms with primes, and what of them. */
+  readonly depth: number;
+  readonly history: Observed;
+  /** For each process and control state: the variables that are reset there. */
+  readonly dead: readonly (readonly (readonly Variable[])[])[];
+  /** For each process and control state: whether its step is taken at once. */
+  readonly local: readonly (readonly boolean[])[];
+  readonly symmetric: readonly (readonly Process[])[];
+}
+
+/** `reductions.partialOrder` must be off if a property can count steps. */
+export function viewOf(model: Model, atoms: readonly Formula[], reductions: Reductions, fairnessMatters: boolean): View {
+  const asserted = assertedIn(model.processes);
+  const observed = observedBy([...atoms, ...asserted]);
+  const primed = atoms.filter((atom) => primeDepth(atom) > 0);
+  const depth = primed.reduce((most, atom) => Math.max(most, primeDepth(atom)), 0);
+  // Every pointer variable is a root, which `leak`, a quantifier and the reuse of a block's address can tell.
+  const rootsMatter = observed.flags.has('leak') || observed.quantifies || model.usesOffsets;
+  const hidden = ({ name, type }: Variable): boolean => !observed.variables.has(name) && !(rootsMatter && type.kind === 'pointer');
+  return {
+    atoms,
+    flags: observed.flags,
+    garbageBound: [...atoms, ...asserted].reduce((most, formula) => Math.max(most, countingBound(formula)), 0),
+    depth,
+    history: observedBy(primed),
+    dead: model.processes.map((process) => deadVariables(process, reductions.deadVariables ? process.locals.filter(hidden) : [])),
+    local: reductions.partialOrder ? localStates(model, observed, hidden) : model.processes.map(({ states }) => states.map(() => false)),
+    symmetric: reductions.symmetry && depth === 0 ? interchangeable(model, atoms, fairnessMatters) : [],
+  };
+}

@@ -1,0 +1,155 @@
+// The search for growing lassos. Chains are clipped to a few cells after every step, which makes the
+// states of a growing list finite. A cycle among those is only a guess: it is run again without
+// clipping, and shown only if the trusted base agrees that it can go on for ever.
+import type { Letter } from '../automata/buchi.js';
+import { Buchi } from '../automata/buchi.js';
+import { fairnessPromise, type Path, Product, type System } from '../automata/product.js';
+import { PromiseSets } from '../automata/promises.js';
+import type { Formula } from '../logic/formula.js';
+import { primeDepth } from '../logic/traverse.js';
+import type { Address, Cell } from '../logic/value.js';
+import type { Property } from '../program/model.js';
+import { chainsOf } from '../program/run/chains.js';
+import { type Configuration, holdsIn } from '../program/run/configuration.js';
+import { successors } from '../program/run/interpreter.js';
+import { type Budget, GaveUp, OutOfBudget } from '../support/budget.js';
+import type { IntList } from '../support/int-list.js';
+import { find, take } from '../support/iterate.js';
+import type { Task } from '../support/task.js';
+import type { Lasso } from '../trace/lasso.js';
+import { RunReader, soughtFormula } from '../trace/model-run.js';
+import { outlineOf, repeatsNeeded } from '../trace/pumping.js';
+import type { Board } from './board.js';
+import { lassoByTurns, type Start } from './lassos.js';
+import { startsOf } from './starts/starts.js';
+import { padded } from './window.js';
+
+const CLIPS = [2, 3, 5, 8, 13];
+const STARTS_TRIED = 200;
+const STEPS_TRIED = 64;
+const STATE_LIMITS = [300, 3000, 30_000];
+
+interface Node {
+  readonly window: readonly Configuration[];
+  /** Target, letter and promises put off; and the process of each. */
+  edges?: number[];
+  processes?: (number | undefined)[];
+}
+
+class ClippedSystem implements System {
+  readonly promises = new PromiseSets();
+  readonly roots: number[] = [];
+  readonly nodes: Node[] = [];
+  readonly automaton: Buchi;
+  private readonly ids = new Map<string, number>();
+  private readonly letters: string[] = [];
+
+  constructor(
+    private readonly reader: RunReader,
+    private readonly length: number,
+    starts: readonly Start[],
+  ) {
+    this.automaton = new Buchi(reader.model.formulas, reader.formula, this.promises, reader.budget, { delayPrimes: true });
+    this.roots = starts.map(({ state }) => this.nodeOf(padded([state], reader.width)));
+  }
+
+  expand(node: Node): void {
+    const { reader } = this;
+    const { model } = reader;
+    const steps = take(successors(node.window[node.window.length - 1], reader.environmentAfter(node.window)), STEPS_TRIED);
+    const truth = (atom: Formula): number => {
+      const window = node.window.slice(-1 - primeDepth(atom));
+      return Number(holdsIn(model, atom, window, reader.flagsOf(window[0]), reader.budget));
+    };
+    const letter = this.automaton.atoms.map(truth).join('');
+    if (!this.letters.includes(letter)) this.letters.push(letter);
+    node.processes = steps.map(({ step }) => step?.process);
+    const enabled = model.processes.filter(({ fair, index }) => fair && (steps.length === STEPS_TRIED || node.processes?.includes(index)));
+    node.edges = steps.flatMap((next) => [
+      this.nodeOf([...node.window.slice(1), next]),
+      this.letters.indexOf(letter),
+      this.promises.of(enabled.filter(({ index }) => index !== next.step?.process).map(({ index }) => fairnessPromise(index))),
+    ]);
+  }
+
+  edges(state: number, edges: IntList): void {
+    for (const word of this.nodes[state].edges ?? []) edges.push(word);
+  }
+
+  letter(id: number): Letter {
+    return (atom, value) => this.letters[id][this.automaton.atoms.indexOf(atom)] === (value ? '1' : '0');
+  }
+
+  private nodeOf(full: readonly Configuration[]): number {
+    const window = this.clip(full);
+    const key = this.reader.keyAt(window, 0);
+    if (!this.ids.has(key)) this.ids.set(key, this.nodes.push({ window }) - 1);
+    return this.ids.get(key) as number;
+  }
+
+  /** Drops the middle of each long chain. */
+  private clip(window: readonly Configuration[]): readonly Configuration[] {
+    const long = chainsOf(this.reader.model, window).filter(({ cells }) => cells.length > this.length);
+    if (long.length === 0) return window;
+    return window.map((state) => {
+      const heap = new Map<Address, Cell>(state.heap);
+      for (const { cells, link } of long) {
+        const [front, back] = [this.length >> 1, cells.length - ((this.length + 1) >> 1)];
+        heap.set(cells[front - 1], new Map(heap.get(cells[front - 1])).set(link, cells[back]));
+        for (const location of cells.slice(front, back)) heap.delete(location);
+      }
+      return { ...state, heap };
+    });
+  }
+}
+
+/** Runs a path again without clipping. Each step must give the outline that it gave there. */
+function* unclipped(system: ClippedSystem, path: Path, first: Start, reader: RunReader, turns: number): Task<Lasso | undefined> {
+  const { model } = reader;
+  const run = [first.state];
+  const follow = (edges: Path['stem']): boolean =>
+    edges.every(({ source, index, target }) => {
+      const process = system.nodes[source].processes?.[index];
+      const outline = outlineOf(model, system.nodes[target].window).key;
+      const fits = (state: Configuration): boolean =>
+        state.step?.process === process && outlineOf(model, padded([...run.slice(-reader.width), state], reader.width)).key === outline;
+      const next = find(take(successors(run[run.length - 1], reader.environmentAfter(run)), STEPS_TRIED), fits);
+      return next !== undefined && run.push(next) > 0;
+    });
+  const { stem, cycle } = path;
+  return cycle && follow(stem) ? yield* lassoByTurns(first, run, () => follow(cycle), turns, reader) : undefined;
+}
+
+function* attempt(board: Board, property: Property, starts: readonly Start[], clip: number, limit: number, budget: Budget): Task<void> {
+  const reader = new RunReader(board.model, soughtFormula(board.model, property), budget);
+  const repeats = repeatsNeeded([reader.formula]);
+  const system = new ClippedSystem(reader, clip, starts);
+  if (system.automaton.alwaysSettles || repeats > 200) return;
+  for (let next = 0; next < Math.min(limit, system.nodes.length) && board.isOpen(property); next++) {
+    system.expand(system.nodes[next]);
+    if (budget.due()) yield;
+  }
+  const product = new Product(system, system.automaton, budget);
+  const path = yield* product.findPath();
+  product.release();
+  const lasso = path && (yield* unclipped(system, path, starts[system.roots.indexOf(path.root)], reader, 2 * repeats + clip + 8));
+  if (lasso && board.isOpen(property)) board.settle(property, { kind: 'found', lasso }, 'explicit');
+}
+
+export function* growingSearch(board: Board, budget: Budget): Task<void> {
+  if (board.model.usesOffsets) return;
+  const starts: Start[] = [];
+  try {
+    for (const event of startsOf(board.model, budget)) {
+      if (event.kind === 'start' ? starts.push(event.start) >= STARTS_TRIED || event.start.state.heap.size > 20 : event.kind === 'covered' && event.cells >= 5) break;
+      if (budget.due()) yield;
+    }
+    for (const limit of STATE_LIMITS) {
+      for (const clip of CLIPS) {
+        for (const property of board.properties) if (board.isOpen(property)) yield* attempt(board, property, starts, clip, limit, budget);
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+  }
+}

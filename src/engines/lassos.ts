@@ -1,0 +1,153 @@
+// From a run that an engine has found to a short lasso that the trusted base has replayed.
+import type { MemoryState } from '../logic/value.js';
+import type { Configuration } from '../program/run/configuration.js';
+import { repeatOf, stepsOf } from '../program/run/interpreter.js';
+import { seededRandom } from '../support/random.js';
+import type { Task } from '../support/task.js';
+import { type Lasso, ReplayFailure } from '../trace/lasso.js';
+import type { RunReader } from '../trace/model-run.js';
+import { settlingIndex } from '../trace/prefix-truth.js';
+import { outlineOf } from '../trace/pumping.js';
+import { randomStep } from '../trace/random-run.js';
+import { replayModel } from '../trace/replay-model.js';
+
+/** A first state, with the memory in which `init` started if that is one of many. */
+export interface Start {
+  readonly state: Configuration;
+  readonly origin?: MemoryState;
+}
+
+/** The steps of a run from `start` to `end`, which can be repeated for ever. */
+export interface Loop {
+  readonly start: number;
+  readonly end: number;
+  readonly grows: boolean;
+}
+
+const EARLIER_TRIED = 4;
+const MAX_CELLS_PUMPED = 300;
+
+/** Watches a run for a fair loop between two of the places that it is shown. */
+export class LoopFinder {
+  private readonly exact = new Map<string, number[]>();
+  private readonly outlined = new Map<string, number[]>();
+
+  constructor(
+    private readonly reader: RunReader,
+    private readonly allowGrowth: boolean,
+  ) {}
+
+  /** The run must go on far enough after `end` for the primes. */
+  closeAt(run: readonly Configuration[], end: number): Loop | undefined {
+    const { reader } = this;
+    const earlier = (places: Map<string, number[]>, key: string): number[] => {
+      const before = places.get(key) ?? [];
+      places.set(key, [end, ...before.slice(0, EARLIER_TRIED), ...before.slice(EARLIER_TRIED).slice(-1)]);
+      return before;
+    };
+    const isFair = (start: number): boolean => reader.starved(run, start, end) === undefined;
+    const start = earlier(this.exact, reader.keyAt(run, end)).find(isFair);
+    if (start !== undefined) return { start, end, grows: false };
+    if (!this.allowGrowth || run[end].heap.size > MAX_CELLS_PUMPED) return undefined;
+    const pumped = earlier(this.outlined, outlineOf(reader.model, run.slice(end, end + reader.width)).key).find(
+      (place) => run[place].heap.size < run[end].heap.size && reader.growsForEver(run, place, end) && isFair(place),
+    );
+    return pumped === undefined ? undefined : { start: pumped, end, grows: true };
+  }
+}
+
+/** The same infinite run with the shortest period and the earliest start. The automaton may have needed more. */
+function tighten(run: readonly Configuration[], { start, end }: Loop, reader: RunReader): Loop {
+  const keys: string[] = [];
+  const key = (index: number): string => {
+    keys[index] ??= reader.keyAt(run, index);
+    return keys[index];
+  };
+  const alike = (a: number, b: number): boolean => key(a) === key(b) && run[a + 1].step?.process === run[b + 1].step?.process;
+  const length = end - start;
+  const repeatsEvery = (period: number): boolean => {
+    for (let index = start; index + period < end; index++) if (!alike(index, index + period)) return false;
+    return true;
+  };
+  let period = 1;
+  while (length % period !== 0 || !repeatsEvery(period)) period++;
+  let first = start;
+  while (first > 0 && alike(first - 1, first - 1 + period)) first--;
+  return { start: first, end: first + period, grows: false };
+}
+
+function replayed(lasso: Lasso, reader: RunReader): Lasso {
+  const verdict = replayModel(lasso, reader);
+  if ('message' in verdict) throw new ReplayFailure(verdict);
+  const settledAt = settlingIndex(verdict, reader.formula);
+  return settledAt === undefined ? lasso : { ...lasso, settledAt };
+}
+
+function originOf({ origin }: Start, { model }: RunReader): MemoryState | undefined {
+  return model.init && origin;
+}
+
+export function lassoOf(first: Start, run: readonly Configuration[], found: Loop, reader: RunReader): Lasso {
+  const { start, end, grows } = found.grows ? found : tighten(run, found, reader);
+  const states = run.slice(0, end).map((state) => reader.shown(state));
+  const loopStep = reader.stepInto(run[end]);
+  return replayed({ states, loop: start, loopStep, grows: grows || undefined, origin: originOf(first, reader) }, reader);
+}
+
+/** The fair processes take turns. If none can step, the others run one after another, which repeats soonest. */
+function plainStep(run: readonly Configuration[], reader: RunReader): Configuration {
+  const state = run[run.length - 1];
+  const { processes } = reader.model;
+  const last = state.step?.process ?? 0;
+  const from = (first: number): typeof processes => [...processes.slice(first), ...processes.slice(0, first)];
+  for (const process of [...from(last + 1).filter(({ fair }) => fair), ...from(last).filter(({ fair }) => !fair)]) {
+    const { value } = stepsOf(process, state, reader.environmentAfter(run)).next();
+    if (value) return value;
+  }
+  return repeatOf(state);
+}
+
+const STEP_LIMITS = [100, 2000, 100_000];
+/** Each step copies the heap, so an attempt also ends once it has copied this many cells. */
+const MAX_COPIES = 2_000_000;
+
+/** A lasso that begins with a run which settles the formula, and so may go on in any fair way. */
+export function* lassoAfter(first: Start, prefix: readonly Configuration[], reader: RunReader): Task<Lasso> {
+  const random = seededRandom(1);
+  const schedulers = [plainStep, (run: readonly Configuration[]) => randomStep(run, reader, random)];
+  for (const limit of STEP_LIMITS) {
+    for (const allowGrowth of [false, true]) {
+      for (const step of limit > 2000 ? [plainStep] : schedulers) {
+        const run = [...prefix];
+        const finder = new LoopFinder(reader, allowGrowth);
+        for (let copies = 0; run.length < prefix.length + limit && copies < MAX_COPIES; ) {
+          copies += run[run.length - 1].heap.size;
+          const end = run.length - reader.width;
+          const loop = end >= prefix.length - 1 ? finder.closeAt(run, end) : undefined;
+          if (loop) return lassoOf(first, run, loop, reader);
+          run.push(step(run, reader));
+          if (reader.budget.due()) yield;
+        }
+      }
+      if (limit > 2000) break;
+    }
+  }
+  const states = prefix.map((state) => reader.shown(state));
+  return replayed({ states, loop: states.length - 1, unfinished: true, origin: originOf(first, reader) }, reader);
+}
+
+/** A lasso from a run and a way to add one more turn of a cycle to it, if the turns close within `turns`. */
+export function* lassoByTurns(first: Start, run: Configuration[], addTurn: () => boolean, turns: number, reader: RunReader): Task<Lasso | undefined> {
+  const finder = new LoopFinder(reader, true);
+  const ends = [run.length - 1];
+  for (let turn = 0; turn < turns + reader.width; turn++) {
+    if (!addTurn()) return undefined;
+    ends.push(run.length - 1);
+    while (ends.length > 0 && ends[0] + reader.width <= run.length) {
+      const loop = finder.closeAt(run, ends.shift() as number);
+      if (loop) return lassoOf(first, run, loop, reader);
+    }
+    if (reader.budget.due()) yield;
+  }
+  return undefined;
+}

@@ -1,0 +1,35 @@
+import type { Model } from '../../program/model.js';
+import { firstStates, startingFrom } from '../../program/run/interpreter.js';
+import { type Budget, GaveUp } from '../../support/budget.js';
+import type { MemoryState } from '../../logic/value.js';
+import type { Start } from '../lassos.js';
+import { mostCells } from './heap-bound.js';
+import { memoriesOfSize } from './memories.js';
+
+export type StartEvent =
+  | { readonly kind: 'start'; readonly start: Start }
+  /** Every first heap of `requires` with this many cells has been given. */
+  | { readonly kind: 'covered'; readonly cells: number }
+  /** Nothing yet, but the caller may want to yield. */
+  | { readonly kind: 'working' };
+
+/** Every first state of a model, up to renaming, with the smallest heaps first. */
+export function* startsOf(model: Model, budget: Budget): Generator<StartEvent, void> {
+  function* from(origin?: MemoryState): Generator<StartEvent, void> {
+    const start = startingFrom(model, origin);
+    for (const state of firstStates(start, { model, budget })) yield { kind: 'start', start: { state, origin: origin && start } };
+  }
+  const { requires } = model;
+  if (!requires) return yield* from();
+  const bound = mostCells(requires);
+  for (let cells = 0; cells <= bound; cells++) {
+    for (const origin of memoriesOfSize(model, requires, cells, budget)) {
+      if (origin) yield* from(origin);
+      else yield { kind: 'working' };
+    }
+    yield { kind: 'covered', cells };
+  }
+  if (model.usesOffsets && (model.literals.length > 0 || model.largestBlock > 1)) {
+    throw new GaveUp('with requires, the places of the first cells among literal addresses and blocks are not all tried');
+  }
+}

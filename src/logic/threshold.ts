@@ -1,0 +1,47 @@
+import type { Formula, Term } from './formula.js';
+import { subformulas, subterms } from './traverse.js';
+
+/** The most cells that one term of the formula reads, one after another. */
+export function readDepth(formula: Formula): number {
+  const depths = new Map<Term, number>();
+  for (const term of subterms(formula)) depths.set(term, term.kind === 'read' ? (depths.get(term.base) ?? 0) + 1 : 0);
+  return [...depths.values()].reduce((a, b) => Math.max(a, b), 0);
+}
+
+interface Facts {
+  readonly threshold: number;
+  /** A heap that satisfies it has all of a run of unnamed cells or none of it. */
+  readonly whole: boolean;
+  readonly quantified: boolean;
+  readonly walks: boolean;
+}
+
+/**
+ * A number n such that the formula cannot tell n repeats of a piece of an unshared list from more, or
+ * Infinity if none is known. `margin` is how many repeats a term or an atom may look into from one end.
+ *
+ * A `*` must be able to deal the repeats to its operands, so it adds their numbers, and a quantifier
+ * may name a repeat in the middle, so it doubles its body's. Quantifiers under `*` can tell odd from
+ * even, and a wand can point into the list.
+ */
+export function lengthThreshold(formula: Formula, margin: number): number {
+  const facts = new Map<Formula, Facts>();
+  for (const part of subformulas(formula)) {
+    const operands = part.operands.map((operand) => facts.get(operand) as Facts);
+    const quantifies = part.kind === 'exists' || part.kind === 'forall';
+    const quantified = quantifies || operands.some((operand) => operand.quantified);
+    const walks = part.kind === 'ls' || part.kind === 'reach' || operands.some((operand) => operand.walks);
+    let threshold = operands.reduce((most, operand) => Math.max(most, operand.threshold), 1 + margin);
+    let whole = part.kind === 'ls' || part.kind === 'pointsTo' || part.kind === 'emp';
+    if (part.kind === 'atLeast') threshold = Math.max(1, part.count);
+    else if (quantifies) threshold = 2 * threshold + 1;
+    else if (part.kind === 'and') whole = operands.some((operand) => operand.whole);
+    else if (part.kind === 'or' || part.kind === 'star') whole = operands.every((operand) => operand.whole);
+    if (part.kind === 'star' || part.kind === 'wand') {
+      threshold = Math.max(threshold, operands.reduce((sum, operand) => sum + (operand.whole ? 0 : operand.threshold), 0));
+      if (quantified || (part.kind === 'wand' && (walks || readDepth(part) > 1))) threshold = Number.POSITIVE_INFINITY;
+    }
+    facts.set(part, { threshold, whole, quantified, walks });
+  }
+  return (facts.get(formula) as Facts).threshold;
+}

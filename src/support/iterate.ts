@@ -1,0 +1,20 @@
+/** The first `count` items, or all if there are fewer. */
+export function take<T>(items: Iterable<T>, count: number): T[] {
+  const taken: T[] = [];
+  for (const item of items) if (taken.push(item) >= count) break;
+  return taken;
+}
+
+export function find<T>(items: Iterable<T>, test: (item: T) => boolean): T | undefined {
+  for (const item of items) if (test(item)) return item;
+  return undefined;
+}
+
+/** Every way to pick one item from each list. */
+export function* combinations<T>(lists: readonly (() => Iterable<T>)[], from = 0): Generator<T[], void> {
+  if (from === lists.length) {
+    yield [];
+    return;
+  }
+  for (const first of lists[from]()) for (const rest of combinations(lists, from + 1)) yield [first, ...rest];
+}

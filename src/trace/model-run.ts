@@ -1,0 +1,110 @@
+// Runs of a model as the interpreter makes them, and what makes the end of one a loop.
+import type { Flag, Formula } from '../logic/formula.js';
+import { primeDepth } from '../logic/traverse.js';
+import type { Address } from '../logic/value.js';
+import { countingBound } from '../memory/counting.js';
+import type { Model, Property } from '../program/model.js';
+import { canonicalForm, observableReuse } from '../program/run/canonical.js';
+import { type Configuration, garbageCount, holdsIn } from '../program/run/configuration.js';
+import { canStep, flagsOf, type RunEnvironment, successors } from '../program/run/interpreter.js';
+import { assertedIn } from '../program/traverse.js';
+import type { Budget } from '../support/budget.js';
+import { positionOf } from '../support/source.js';
+import type { LassoState, Step } from './lasso.js';
+import { pumps, repeatsNeeded } from './pumping.js';
+import type { Word } from './temporal-truth.js';
+
+/** In a growing loop, every step must be listed, so no atomic block may add more cells than this. */
+const MAX_TURN_GROWTH = 16;
+
+/** What a run must satisfy to be a witness, or a counterexample to a property. */
+export function soughtFormula(model: Model, { kind, formula }: Property): Formula {
+  return kind === 'witness' ? formula : model.formulas.not(formula);
+}
+
+/** Reads runs of a model with one formula in mind. */
+export class RunReader {
+  /** How many states in a row an atom can speak of. */
+  readonly width: number;
+  /** The formula, and those in `assert`s, which decide steps. */
+  private readonly observers: readonly Formula[];
+  private readonly garbageBound: number;
+  private readonly flags = new WeakMap<Configuration, Flag[]>();
+
+  constructor(
+    readonly model: Model,
+    readonly formula: Formula,
+    readonly budget: Budget,
+  ) {
+    this.width = primeDepth(formula) + 1;
+    this.observers = [formula, ...assertedIn(model.processes)];
+    this.garbageBound = this.observers.reduce((most, observer) => Math.max(most, countingBound(observer)), 0);
+  }
+
+  /** For the step after the end of a run. */
+  environmentAfter(run: readonly Configuration[]): RunEnvironment {
+    return { model: this.model, budget: this.budget, mayReuse: observableReuse(this.model, run.slice(-this.width)) };
+  }
+
+  flagsOf(state: Configuration): Flag[] {
+    if (!this.flags.has(state)) this.flags.set(state, flagsOf(state, this.environmentAfter([state])));
+    return this.flags.get(state) as Flag[];
+  }
+
+  /** The unreachable cells, as far as the formulas can count them. */
+  visibleGarbage(state: Configuration): number {
+    return this.garbageBound === 0 ? 0 : Math.min(this.garbageBound, garbageCount(this.model, state));
+  }
+
+  /** Where two places in a run have the same key, the steps between them can be repeated for ever. */
+  keyAt(run: readonly Configuration[], index: number, width = this.width): string {
+    return `${this.visibleGarbage(run[index])} ${canonicalForm(this.model, run.slice(index, index + width)).key}`;
+  }
+
+  /** Whether the steps from `start` to `end` add reachable cells, and can be repeated for ever all the same. */
+  growsForEver(run: readonly Configuration[], start: number, end: number): boolean {
+    if (this.visibleGarbage(run[start]) !== this.visibleGarbage(run[end])) return false;
+    const turn = run.slice(start, end + this.width);
+    const touched = new Set<Address>();
+    const repeats = repeatsNeeded(this.observers);
+    if (!pumps(this.model, turn, this.width, touched, repeats)) return false;
+    for (const [index, state] of turn.entries()) {
+      const growth = { cells: MAX_TURN_GROWTH, cutOff: false };
+      for (const _ of successors({ ...state, touched }, { ...this.environmentAfter(run.slice(0, start + index + 1)), growth }));
+      if (growth.cutOff) return false;
+    }
+    return pumps(this.model, turn, this.width, touched, repeats);
+  }
+
+  /** A fair process that could step in all of the states from `start` to `end`, and does not. */
+  starved(run: readonly Configuration[], start: number, end: number): string | undefined {
+    const stepping = new Set(run.slice(start + 1, end + 1).map(({ step }) => step?.process));
+    const states = run.slice(start, end);
+    return this.model.processes.find(
+      (process) =>
+        process.fair && !stepping.has(process.index) && states.every((state) => canStep(process, state, this.environmentAfter([state]))),
+    )?.name;
+  }
+
+  /** The first `length` states as a word. The run goes on far enough for the primes. */
+  word(run: readonly Configuration[], length: number, loop: number): Word {
+    const holds = (formula: Formula, index: number): boolean =>
+      holdsIn(this.model, formula, run.slice(index, index + this.width), this.flagsOf(run[index]), this.budget);
+    return { length, loop, holds };
+  }
+
+  stepInto({ step }: Configuration): Step | undefined {
+    return step && { process: this.model.processes[step.process].name, line: positionOf(step.span).line };
+  }
+
+  shown(state: Configuration): LassoState {
+    const at = new Map(
+      this.model.processes.map(({ name, index, states }) => {
+        const { span } = states[state.control[index]];
+        return [name, span ? positionOf(span) : null];
+      }),
+    );
+    const { store, heap, fault } = state;
+    return { store, heap, flags: this.flagsOf(state), at, step: this.stepInto(state), fault };
+  }
+}

@@ -1,0 +1,126 @@
+import { type Address, type MemoryState, sameEntries, sameHeap } from '../logic/value.js';
+import type { Model } from '../program/model.js';
+import { addressesIn, type Configuration, holdsIn } from '../program/run/configuration.js';
+import { firstStates, startingFrom, successors } from '../program/run/interpreter.js';
+import { fits } from '../program/values.js';
+import type { Lasso, LassoState, Rejection, Step } from './lasso.js';
+import type { RunReader } from './model-run.js';
+import { settlingIndex } from './prefix-truth.js';
+import { satisfies, type Word } from './temporal-truth.js';
+
+/** How many more cells an atomic block may hold on its way than at its end. */
+const SCRATCH_CELLS = 1000;
+
+function originFault(model: Model, origin: MemoryState, reader: RunReader): string | undefined {
+  for (const { name, type, free, initial } of model.variables) {
+    const value = origin.store.get(name);
+    if (value === undefined || !(free ? fits(value, type) : value === initial)) return `${name} cannot start with this value`;
+  }
+  for (const [location, cell] of origin.heap) {
+    const complete = [...model.fields].every(([field, type]) => cell.has(field) && fits(cell.get(field) ?? null, type));
+    if (!complete || cell.size !== model.fields.size) return `${location} does not have the model's fields`;
+  }
+  const satisfied = !model.requires || holdsIn(model, model.requires, [startingFrom(model, origin)], [], reader.budget);
+  return satisfied ? undefined : 'this memory does not satisfy the requires';
+}
+
+const sameStep = (a: Step | undefined, b: Step | undefined): boolean => a?.process === b?.process && a?.line === b?.line;
+
+function matches(candidate: Configuration, state: LassoState, reader: RunReader): boolean {
+  if (state.step && !sameStep(reader.stepInto(candidate), state.step)) return false;
+  if (!sameEntries(candidate.store, state.store) || !sameHeap(candidate.heap, state.heap)) return false;
+  const { flags = [], at = new Map() } = reader.shown(candidate);
+  if (state.at && !sameEntries(at, state.at, (a, b) => a?.line === b?.line && a?.column === b?.column)) return false;
+  return flags.length === (state.flags?.length ?? 0) && flags.every((flag) => state.flags?.includes(flag));
+}
+
+/** What a lasso does not show of a state. */
+function hiddenPart({ control, fresh, freed, blockStart }: Configuration): string {
+  return `${control} ${fresh} ${freed.size} ${[...blockStart]}`;
+}
+
+function judge(run: readonly Configuration[], lasso: Lasso, reader: RunReader): Rejection | Word {
+  const { loop, states, settledAt, unfinished } = lasso;
+  const word = reader.word(run, states.length, loop);
+  if (unfinished || settledAt !== undefined) {
+    const earliest = settlingIndex(word, reader.formula);
+    if (earliest === undefined || earliest > (settledAt ?? earliest)) return { message: 'the run does not settle the property' };
+    if (unfinished) return word;
+  }
+  const end = states.length;
+  if (!(lasso.grows ? reader.growsForEver(run, loop, end) : reader.keyAt(run, loop) === reader.keyAt(run, end))) return { state: states.length - 1, message: `no step leads back to state ${loop} for ever` };
+  const starved = reader.starved(run, loop, states.length);
+  if (starved) return { message: `the loop is unfair: ${starved} could step all along it, and does not` };
+  return satisfies(word, reader.formula, reader.budget) ? word : { message: 'this is a run of the model, but it does not show the verdict' };
+}
+
+/** The interpreter's states that could stand at the next place of a run. */
+function* candidates(run: readonly Configuration[], lasso: Lasso, start: Configuration, reader: RunReader): Generator<Configuration, void> {
+  const { states, loop, loopStep, grows } = lasso;
+  const index = run.length;
+  const last = run.at(-1);
+  const target = states[index];
+  const usual = reader.environmentAfter(last ? run : [start]);
+  const shown = target && addressesIn(target);
+  const environment = {
+    ...usual,
+    mayReuse: (location: Address): boolean => shown?.has(location) || usual.mayReuse?.(location) === true,
+    growth: { cells: (target ?? states[index - 1] ?? start).heap.size + SCRATCH_CELLS, cutOff: false },
+  };
+  for (const next of last ? successors(last, environment) : firstStates(start, environment)) {
+    if (target) {
+      if (matches(next, target, reader)) yield next;
+    } else if (index > states.length || !loopStep || sameStep(reader.stepInto(next), loopStep)) {
+      // Past the end, the run must follow its own loop.
+      const width = index - states.length + 1;
+      const longer = [...run.slice(states.length), next];
+      const twin = run[loop + width - 1];
+      if (grows ? `${next.control}` === `${twin.control}` : reader.keyAt(longer, 0, width) === reader.keyAt(run, loop, width)) yield next;
+    }
+  }
+}
+
+/**
+ * Checks that a lasso is a fair run of the model and satisfies the reader's formula. The result is the
+ * run as a word, or why it is rejected.
+ */
+export function replayModel(lasso: Lasso, reader: RunReader): Rejection | Word {
+  const { model } = reader;
+  const { states, loop } = lasso;
+  if (!(loop >= 0 && loop < states.length)) return { message: 'the loop starts outside the trace' };
+  const origin = model.requires && (lasso.origin ?? states[0]);
+  const fault = origin && originFault(model, origin, reader);
+  if (fault) return { state: 0, message: fault };
+  const start = startingFrom(model, origin);
+  const length = states.length + (lasso.unfinished ? 0 : reader.width);
+
+  // Several of the interpreter's states can look alike, so this is a depth-first search.
+  const run: Configuration[] = [];
+  const choices = [candidates(run, lasso, start, reader)];
+  const tried = new Set<string>();
+  let deepest = 0;
+  let rejection: Rejection | undefined;
+  while (choices.length > 0) {
+    reader.budget.tick();
+    run.length = choices.length - 1;
+    const { value: next } = choices[run.length].next();
+    if (!next) {
+      choices.pop();
+      continue;
+    }
+    if (run.length < states.length && tried.size === tried.add(`${run.length} ${hiddenPart(next)}`).size) continue;
+    deepest = Math.max(deepest, run.push(next));
+    if (run.length < length) {
+      choices.push(candidates(run, lasso, start, reader));
+      continue;
+    }
+    const verdict = judge(run, lasso, reader);
+    if (!('message' in verdict)) return verdict;
+    rejection = verdict;
+  }
+  if (rejection) return rejection;
+  if (deepest >= states.length) return { state: states.length - 1, message: `no step leads back to state ${loop}` };
+  if (deepest === 0) return { state: 0, message: 'this is not a first state of the model' };
+  const { step } = states[deepest];
+  return { state: deepest, message: `no step${step ? ` of ${step.process} at line ${step.line}` : ''} leads here from state ${deepest - 1}` };
+}
