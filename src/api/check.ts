@@ -20,7 +20,12 @@ export function selectProperties(model: Model, names: readonly string[]): Proper
   return [...named, ...model.extras];
 }
 
-export function* checkModel(model: Model, names: readonly string[], strategy: Strategy, budget: Budget): Task<CheckReport> {
+export function* checkModel(
+  model: Model,
+  names: readonly string[],
+  strategy: Strategy,
+  budget: Budget,
+): Task<CheckReport> {
   const { outcomes, warnings } = yield* checkProperties(model, selectProperties(model, names), strategy, budget);
   const results = outcomes.map((result): PropertyReport => {
     const { property, outcome } = result;

@@ -3,13 +3,20 @@ import type { Edge, Model, Property } from '../program/model.js';
 import { allCode, assertedIn, changesHeap, edgesOf, expressionsOf } from '../program/traverse.js';
 
 function usesOffset(edge: Edge): boolean {
-  const offsets = [...expressionsOf(edge), ...edge.instructions].flatMap((part) => ('offset' in part && part.offset) || []);
-  return edge.instructions.some(({ kind }) => kind === 'malloc') || offsets.some((offset) => offset.kind !== 'constant' || offset.value !== 0);
+  const offsets = [...expressionsOf(edge), ...edge.instructions].flatMap(
+    (part) => ('offset' in part && part.offset) || [],
+  );
+  return (
+    edge.instructions.some(({ kind }) => kind === 'malloc') ||
+    offsets.some((offset) => offset.kind !== 'constant' || offset.value !== 0)
+  );
 }
 
 function usesOtherField(edge: Edge): boolean {
   const read = expressionsOf(edge).flatMap((part) => (part.kind === 'slot' ? part.field : []));
-  const made = edge.instructions.flatMap((instruction) => (instruction.kind === 'new' ? instruction.fields.map(([name]) => name) : []));
+  const made = edge.instructions.flatMap((instruction) =>
+    instruction.kind === 'new' ? instruction.fields.map(([name]) => name) : [],
+  );
   return [...read, ...made].some((field) => field !== 'next');
 }
 

@@ -58,7 +58,8 @@ export class Buchi {
     this.form = negationForm(formulas, formula, reading);
     for (const part of [...this.form.negations.keys()].sort((a, b) => a.id - b.id)) {
       this.byId.set(part.id, part);
-      if (PAST_OPERATORS.has(part.kind) || part.operands.some((operand) => this.withPast.has(operand))) this.withPast.add(part);
+      if (PAST_OPERATORS.has(part.kind) || part.operands.some((operand) => this.withPast.has(operand)))
+        this.withPast.add(part);
     }
     for (const part of subformulas(this.form.root, (inner) => this.withPast.has(inner))) {
       if (!PAST_OPERATORS.has(part.kind)) continue;
@@ -92,9 +93,11 @@ export class Buchi {
     const ways = this.expansion(new Set(memory), letter);
     const own = obligations.reduce((all, obligation) => this.both(all, ways(obligation)), ALWAYS);
     const looksBack = (way: Way): boolean => this.inRole(way, NEXT).some((formula) => this.withPast.has(formula));
-    let remembering = own.filter(looksBack);
+    let remembering: readonly Way[] = own.filter(looksBack);
     for (const formula of remembering.length > 0 ? this.tracked : []) {
-      const [yes, no] = [formula, this.negation(formula)].map((side) => this.both(ways(side), [[side.id * ROLES + REMEMBER]]));
+      const [yes, no] = [formula, this.negation(formula)].map((side) =>
+        this.both(ways(side), [[side.id * ROLES + REMEMBER]]),
+      );
       remembering = this.both(remembering, [...yes, ...no]);
     }
     return [...own.filter((way) => !looksBack(way)), ...remembering].map((way) => ({
@@ -109,7 +112,9 @@ export class Buchi {
   }
 
   private inRole(way: Way, role: number): Formula[] {
-    return way.filter((demand) => demand % ROLES === role).map((demand) => this.byId.get((demand - role) / ROLES) as Formula);
+    return way
+      .filter((demand) => demand % ROLES === role)
+      .map((demand) => this.byId.get((demand - role) / ROLES) as Formula);
   }
 
   private stateOf(obligations: readonly Formula[], memory: readonly Formula[]): number {

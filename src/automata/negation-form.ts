@@ -57,7 +57,10 @@ export function negationForm(formulas: Formulas, formula: Formula, { split, dela
   const hasPrimes = delayPrimes && primeDepth(formula) > 0;
   for (const part of hasPrimes ? subformulas(formula, isSkeleton) : []) {
     const depths = isSkeleton(part) ? part.operands.map((operand) => primed.get(operand) ?? 0) : [primeDepth(part)];
-    primed.set(part, depths.reduce((a, b) => Math.max(a, b)));
+    primed.set(
+      part,
+      depths.reduce((a, b) => Math.max(a, b)),
+    );
   }
   const opens = (part: Formula): boolean =>
     isSkeleton(part) && (part.temporal || part.kind === 'not' || split === true || (primed.get(part) ?? 0) > 0);

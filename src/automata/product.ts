@@ -117,7 +117,8 @@ export class Product implements Graph, KnownGraph {
     const component = yield* findAcceptingComponent(this, budget);
     if (!component) return undefined;
     const settling = yield* shortestPath(this, this.roots, (node) => node === SETTLED, budget);
-    if (settling) return { root: this.stateOf(settling[0].source), stem: settling.slice(0, -1).map((hop) => this.edgeOf(hop)) };
+    if (settling)
+      return { root: this.stateOf(settling[0].source), stem: settling.slice(0, -1).map((hop) => this.edgeOf(hop)) };
     const { stem, cycle } = yield* shortLasso(this, component, budget);
     const root = this.stateOf((stem[0] ?? cycle[0]).source);
     return { root, stem: stem.map((hop) => this.edgeOf(hop)), cycle: cycle.map((hop) => this.edgeOf(hop)) };

@@ -1,6 +1,6 @@
 import { checkModel } from '../api/check.js';
 import type { EngineName } from '../engines/board.js';
-import { ALL_REDUCTIONS, NO_REDUCTIONS } from '../engines/explicit/view.js';
+import { ALL_REDUCTIONS, NO_REDUCTIONS } from '../engines/reduction/view.js';
 import { readModel } from '../program/read/read-model.js';
 import { checkJson } from '../report/json.js';
 import { checkText } from '../report/text.js';

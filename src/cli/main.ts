@@ -3,7 +3,7 @@ import { diagnosticText } from '../report/excerpt.js';
 import { messageJson } from '../report/json.js';
 import { InputError } from '../support/source.js';
 import { colorsFor, ERR, OUT, print, write } from './io.js';
-import { EXIT, positive } from './options.js';
+import { definition, EXIT, positive, repeated } from './options.js';
 
 function withBudget(command: Command): Command {
   return command
@@ -18,6 +18,13 @@ function commandLine(run: (action: Promise<number>) => void): Command {
     .description('A temporal model checker for pointer programs')
     .exitOverride()
     .configureOutput({ writeOut: (text) => write(OUT, text), writeErr: (text) => write(ERR, text) });
+  withBudget(program.command('check').argument('<model>'))
+    .option('-p, --property <name>', 'check this property', repeated)
+    .option('-f, --formula <formula>', 'check this formula', repeated)
+    .option('-D, --define <name=value>', 'set a constant', definition)
+    .option('--engine <name>', 'use only this engine')
+    .option('--no-reduce', 'turn the reductions off')
+    .action((file, options) => run(import('./check-command.js').then((m) => m.checkCommand(file, options))));
   for (const question of ['sat', 'valid'] as const) {
     withBudget(
       program.command(question).argument('[file]').option('-f, --formula <formula>', 'the formula itself'),

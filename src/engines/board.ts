@@ -61,27 +61,42 @@ export class Board {
   warnOfFalsePremise(property: Property): void {
     const span = this.model.places.get(premiseOf(property) as Formula);
     const inside = span && property.span && span.source === property.span.source && span.start >= property.span.start;
-    this.warn({ span: inside ? span : property.span, message: `${property.name} holds only because the left side of its -> never does` });
+    this.warn({
+      span: inside ? span : property.span,
+      message: `${property.name} holds only because the left side of its -> never does`,
+    });
   }
 
   warnOfNoFirstState(): void {
     const { requires, init, places } = this.model;
     const cause = requires && !init ? 'no memory satisfies this requires' : 'the model has no first state';
-    this.warn({ span: requires ? places.get(requires) : init?.states[0].span, message: `${cause}, so every property holds and no witness does` });
+    this.warn({
+      span: requires ? places.get(requires) : init?.states[0].span,
+      message: `${cause}, so every property holds and no witness does`,
+    });
   }
 
   /** Warns of the first statement of each stretch that no instance of its process reaches. */
   warnOfDeadCode(isReached: (process: number, control: number) => boolean): void {
     const { processes, formulas } = this.model;
-    const live = new Set(processes.flatMap(({ index, states }) => states.filter((_, control) => isReached(index, control)).map(({ span }) => span?.start)));
+    const live = new Set(
+      processes.flatMap(({ index, states }) =>
+        states.filter((_, control) => isReached(index, control)).map(({ span }) => span?.start),
+      ),
+    );
     for (const { states } of processes) {
-      const afterDead = new Set(states.filter(({ span }) => !live.has(span?.start)).flatMap(({ edges }) => edges.map(({ target }) => target)));
-      const afterLive = new Set(states.filter(({ span }) => live.has(span?.start)).flatMap(({ edges }) => edges.map(({ target }) => target)));
+      const afterDead = new Set(
+        states.filter(({ span }) => !live.has(span?.start)).flatMap(({ edges }) => edges.map(({ target }) => target)),
+      );
+      const afterLive = new Set(
+        states.filter(({ span }) => live.has(span?.start)).flatMap(({ edges }) => edges.map(({ target }) => target)),
+      );
       for (const [control, { span, edges }] of states.entries()) {
         if (!span || live.has(span.start) || (afterDead.has(control) && !afterLive.has(control))) continue;
         // `assert false` says that it is not to be reached, and a closing brace is no statement.
         const [first] = edges[0].instructions;
-        const expected = (first?.kind === 'assert' && first.formula === formulas.false) || span.source.text[span.start] === '}';
+        const expected =
+          (first?.kind === 'assert' && first.formula === formulas.false) || span.source.text[span.start] === '}';
         if (!expected) this.warn({ span, message: 'no run reaches this statement' });
       }
     }

@@ -6,9 +6,9 @@ import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
 import { Board, type EngineName } from './board.js';
 import { explicitSearches } from './explicit/search.js';
-import type { Reductions } from './explicit/view.js';
 import { growingSearch } from './growing.js';
 import type { PropertyOutcome } from './outcome.js';
+import type { Reductions } from './reduction/view.js';
 import { shapeProof } from './shape/prove.js';
 import { mostCells } from './starts/heap-bound.js';
 
@@ -30,7 +30,9 @@ const PATIENCE_SECONDS = 20;
 
 function allocatesInLoop(model: Model): boolean {
   return allCode(model).some(
-    ({ states }) => states.some(({ loopHead }) => loopHead) && states.some(({ edges }) => edges.some((edge) => edge.instructions.some(allocates))),
+    ({ states }) =>
+      states.some(({ loopHead }) => loopHead) &&
+      states.some(({ edges }) => edges.some((edge) => edge.instructions.some(allocates))),
   );
 }
 
@@ -39,7 +41,10 @@ function* share(runners: Runner[], board: Board, giveUp: () => string | undefine
     // The runner that settles the last property goes on, since it may be shortening its lasso.
     for (let last: Runner | undefined; runners.length > 0 && (board.open.length > 0 || last); ) {
       const eager = runners.filter((runner) => runner.weight() > 0);
-      const runner = board.open.length === 0 && last ? last : (eager.length > 0 ? eager : runners).reduce((a, b) => (b.used < a.used ? b : a));
+      const runner =
+        board.open.length === 0 && last
+          ? last
+          : (eager.length > 0 ? eager : runners).reduce((a, b) => (b.used < a.used ? b : a));
       const start = Date.now();
       const { done } = runner.task.next();
       runner.used += (Date.now() - start + 1) / (runner.weight() || 1);
@@ -72,12 +77,15 @@ export function* checkProperties(
   const giveUp = (): string | undefined => {
     const endless = manyStarts || (mayGrow && board.growing) || engine === 'shape';
     const hopeless = endless && budget.limits.timeout === undefined && budget.seconds > PATIENCE_SECONDS;
-    return hopeless ? `the search may never end, so it stopped after ${PATIENCE_SECONDS} s (a timeout lets it go on)` : undefined;
+    return hopeless
+      ? `the search may never end, so it stopped after ${PATIENCE_SECONDS} s (a timeout lets it go on)`
+      : undefined;
   };
   let stop: string | undefined;
   try {
     if (engine !== 'shape') for (const search of explicitSearches(board, reductions, budget)) add(search, () => 1);
-    if (engine === 'shape' || (!engine && (model.requires || mayGrow))) add(shapeProof(board, budget), model.requires ? () => 3 : () => 3 * onGrowth());
+    if (engine === 'shape' || (!engine && (model.requires || mayGrow)))
+      add(shapeProof(board, budget), model.requires ? () => 3 : () => 3 * onGrowth());
     if (engine !== 'shape' && mayGrow) add(growingSearch(board, budget), onGrowth);
     stop = yield* share(runners, board, giveUp);
   } catch (error) {

@@ -49,14 +49,19 @@ class ClippedSystem implements System {
     private readonly length: number,
     starts: readonly Start[],
   ) {
-    this.automaton = new Buchi(reader.model.formulas, reader.formula, this.promises, reader.budget, { delayPrimes: true });
+    this.automaton = new Buchi(reader.model.formulas, reader.formula, this.promises, reader.budget, {
+      delayPrimes: true,
+    });
     this.roots = starts.map(({ state }) => this.nodeOf(padded([state], reader.width)));
   }
 
   expand(node: Node): void {
     const { reader } = this;
     const { model } = reader;
-    const steps = take(successors(node.window[node.window.length - 1], reader.environmentAfter(node.window)), STEPS_TRIED);
+    const steps = take(
+      successors(node.window[node.window.length - 1], reader.environmentAfter(node.window)),
+      STEPS_TRIED,
+    );
     const truth = (atom: Formula): number => {
       const window = node.window.slice(-1 - primeDepth(atom));
       return Number(holdsIn(model, atom, window, reader.flagsOf(window[0]), reader.budget));
@@ -64,11 +69,15 @@ class ClippedSystem implements System {
     const letter = this.automaton.atoms.map(truth).join('');
     if (!this.letters.includes(letter)) this.letters.push(letter);
     node.processes = steps.map(({ step }) => step?.process);
-    const enabled = model.processes.filter(({ fair, index }) => fair && (steps.length === STEPS_TRIED || node.processes?.includes(index)));
+    const enabled = model.processes.filter(
+      ({ fair, index }) => fair && (steps.length === STEPS_TRIED || node.processes?.includes(index)),
+    );
     node.edges = steps.flatMap((next) => [
       this.nodeOf([...node.window.slice(1), next]),
       this.letters.indexOf(letter),
-      this.promises.of(enabled.filter(({ index }) => index !== next.step?.process).map(({ index }) => fairnessPromise(index))),
+      this.promises.of(
+        enabled.filter(({ index }) => index !== next.step?.process).map(({ index }) => fairnessPromise(index)),
+      ),
     ]);
   }
 
@@ -104,7 +113,13 @@ class ClippedSystem implements System {
 }
 
 /** Runs a path again without clipping. Each step must give the outline that it gave there. */
-function* unclipped(system: ClippedSystem, path: Path, first: Start, reader: RunReader, turns: number): Task<Lasso | undefined> {
+function* unclipped(
+  system: ClippedSystem,
+  path: Path,
+  first: Start,
+  reader: RunReader,
+  turns: number,
+): Task<Lasso | undefined> {
   const { model } = reader;
   const run = [first.state];
   const follow = (edges: Path['stem']): boolean =>
@@ -112,7 +127,8 @@ function* unclipped(system: ClippedSystem, path: Path, first: Start, reader: Run
       const process = system.nodes[source].processes?.[index];
       const outline = outlineOf(model, system.nodes[target].window).key;
       const fits = (state: Configuration): boolean =>
-        state.step?.process === process && outlineOf(model, padded([...run.slice(-reader.width), state], reader.width)).key === outline;
+        state.step?.process === process &&
+        outlineOf(model, padded([...run.slice(-reader.width), state], reader.width)).key === outline;
       const next = find(take(successors(run[run.length - 1], reader.environmentAfter(run)), STEPS_TRIED), fits);
       return next !== undefined && run.push(next) > 0;
     });
@@ -120,7 +136,14 @@ function* unclipped(system: ClippedSystem, path: Path, first: Start, reader: Run
   return cycle && follow(stem) ? yield* lassoByTurns(first, run, () => follow(cycle), turns, reader) : undefined;
 }
 
-function* attempt(board: Board, property: Property, starts: readonly Start[], clip: number, limit: number, budget: Budget): Task<void> {
+function* attempt(
+  board: Board,
+  property: Property,
+  starts: readonly Start[],
+  clip: number,
+  limit: number,
+  budget: Budget,
+): Task<void> {
   const reader = new RunReader(board.model, soughtFormula(board.model, property), budget);
   const repeats = repeatsNeeded([reader.formula]);
   const system = new ClippedSystem(reader, clip, starts);
@@ -132,7 +155,8 @@ function* attempt(board: Board, property: Property, starts: readonly Start[], cl
   const product = new Product(system, system.automaton, budget);
   const path = yield* product.findPath();
   product.release();
-  const lasso = path && (yield* unclipped(system, path, starts[system.roots.indexOf(path.root)], reader, 2 * repeats + clip + 8));
+  const lasso =
+    path && (yield* unclipped(system, path, starts[system.roots.indexOf(path.root)], reader, 2 * repeats + clip + 8));
   if (lasso && board.isOpen(property)) board.settle(property, { kind: 'found', lasso }, 'explicit');
 }
 
@@ -141,12 +165,18 @@ export function* growingSearch(board: Board, budget: Budget): Task<void> {
   const starts: Start[] = [];
   try {
     for (const event of startsOf(board.model, budget)) {
-      if (event.kind === 'start' ? starts.push(event.start) >= STARTS_TRIED || event.start.state.heap.size > 20 : event.kind === 'covered' && event.cells >= 5) break;
+      if (
+        event.kind === 'start'
+          ? starts.push(event.start) >= STARTS_TRIED || event.start.state.heap.size > 20
+          : event.kind === 'covered' && event.cells >= 5
+      )
+        break;
       if (budget.due()) yield;
     }
     for (const limit of STATE_LIMITS) {
       for (const clip of CLIPS) {
-        for (const property of board.properties) if (board.isOpen(property)) yield* attempt(board, property, starts, clip, limit, budget);
+        for (const property of board.properties)
+          if (board.isOpen(property)) yield* attempt(board, property, starts, clip, limit, budget);
       }
     }
   } catch (error) {

@@ -63,7 +63,8 @@ function tighten(run: readonly Configuration[], { start, end }: Loop, reader: Ru
     keys[index] ??= reader.keyAt(run, index);
     return keys[index];
   };
-  const alike = (a: number, b: number): boolean => key(a) === key(b) && run[a + 1].step?.process === run[b + 1].step?.process;
+  const alike = (a: number, b: number): boolean =>
+    key(a) === key(b) && run[a + 1].step?.process === run[b + 1].step?.process;
   const length = end - start;
   const repeatsEvery = (period: number): boolean => {
     for (let index = start; index + period < end; index++) if (!alike(index, index + period)) return false;
@@ -91,7 +92,10 @@ export function lassoOf(first: Start, run: readonly Configuration[], found: Loop
   const { start, end, grows } = found.grows ? found : tighten(run, found, reader);
   const states = run.slice(0, end).map((state) => reader.shown(state));
   const loopStep = reader.stepInto(run[end]);
-  return replayed({ states, loop: start, loopStep, grows: grows || undefined, origin: originOf(first, reader) }, reader);
+  return replayed(
+    { states, loop: start, loopStep, grows: grows || undefined, origin: originOf(first, reader) },
+    reader,
+  );
 }
 
 /** The fair processes take turns. If none can step, the others run one after another, which repeats soonest. */
@@ -137,7 +141,13 @@ export function* lassoAfter(first: Start, prefix: readonly Configuration[], read
 }
 
 /** A lasso from a run and a way to add one more turn of a cycle to it, if the turns close within `turns`. */
-export function* lassoByTurns(first: Start, run: Configuration[], addTurn: () => boolean, turns: number, reader: RunReader): Task<Lasso | undefined> {
+export function* lassoByTurns(
+  first: Start,
+  run: Configuration[],
+  addTurn: () => boolean,
+  turns: number,
+  reader: RunReader,
+): Task<Lasso | undefined> {
   const finder = new LoopFinder(reader, true);
   const ends = [run.length - 1];
   for (let turn = 0; turn < turns + reader.width; turn++) {

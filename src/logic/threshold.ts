@@ -38,7 +38,10 @@ export function lengthThreshold(formula: Formula, margin: number): number {
     else if (part.kind === 'and') whole = operands.some((operand) => operand.whole);
     else if (part.kind === 'or' || part.kind === 'star') whole = operands.every((operand) => operand.whole);
     if (part.kind === 'star' || part.kind === 'wand') {
-      threshold = Math.max(threshold, operands.reduce((sum, operand) => sum + (operand.whole ? 0 : operand.threshold), 0));
+      threshold = Math.max(
+        threshold,
+        operands.reduce((sum, operand) => sum + (operand.whole ? 0 : operand.threshold), 0),
+      );
       if (quantified || (part.kind === 'wand' && (walks || readDepth(part) > 1))) threshold = Number.POSITIVE_INFINITY;
     }
     facts.set(part, { threshold, whole, quantified, walks });

@@ -70,7 +70,10 @@ export class RunReader {
     if (!pumps(this.model, turn, this.width, touched, repeats)) return false;
     for (const [index, state] of turn.entries()) {
       const growth = { cells: MAX_TURN_GROWTH, cutOff: false };
-      for (const _ of successors({ ...state, touched }, { ...this.environmentAfter(run.slice(0, start + index + 1)), growth }));
+      for (const _ of successors(
+        { ...state, touched },
+        { ...this.environmentAfter(run.slice(0, start + index + 1)), growth },
+      ));
       if (growth.cutOff) return false;
     }
     return pumps(this.model, turn, this.width, touched, repeats);
@@ -82,7 +85,9 @@ export class RunReader {
     const states = run.slice(start, end);
     return this.model.processes.find(
       (process) =>
-        process.fair && !stepping.has(process.index) && states.every((state) => canStep(process, state, this.environmentAfter([state]))),
+        process.fair &&
+        !stepping.has(process.index) &&
+        states.every((state) => canStep(process, state, this.environmentAfter([state]))),
     )?.name;
   }
 

@@ -43,7 +43,9 @@ function operatorRow({ kind }: Formula, rows: readonly Uint8Array[], length: num
   };
   for (let step = 0; step <= length; step++) {
     const i = past ? step : length - step;
-    row[i] = value(i, (beforeFirst) => (i === length ? UNKNOWN : !past ? row[i + 1] : i > 0 ? row[i - 1] : beforeFirst));
+    row[i] = value(i, (beforeFirst) =>
+      i === length ? UNKNOWN : !past ? row[i + 1] : i > 0 ? row[i - 1] : beforeFirst,
+    );
   }
   return row;
 }
@@ -52,20 +54,31 @@ function operatorRow({ kind }: Formula, rows: readonly Uint8Array[], length: num
 export function settlingIndex(word: Pick<Word, 'length' | 'holds'>, root: Formula): number | undefined {
   const parts = subformulas(root, isSkeleton);
   const atoms = new Map(
-    parts.filter((part) => !isSkeleton(part)).map((atom) => {
-      const known = Math.max(0, word.length - primeDepth(atom));
-      return [atom, Uint8Array.from({ length: known }, (_, i) => (word.holds(atom, i) ? TRUE : FALSE))];
-    }),
+    parts
+      .filter((part) => !isSkeleton(part))
+      .map((atom) => {
+        const known = Math.max(0, word.length - primeDepth(atom));
+        return [atom, Uint8Array.from({ length: known }, (_, i) => (word.holds(atom, i) ? TRUE : FALSE))];
+      }),
   );
   const settles = (length: number): boolean => {
     const rows = new Map<Formula, Uint8Array>();
     for (const part of parts) {
       const values = atoms.get(part);
       if (!values) {
-        rows.set(part, operatorRow(part, part.operands.map((operand) => rows.get(operand) as Uint8Array), length));
+        rows.set(
+          part,
+          operatorRow(
+            part,
+            part.operands.map((operand) => rows.get(operand) as Uint8Array),
+            length,
+          ),
+        );
         continue;
       }
-      const row = new Uint8Array(length + 1).fill(part.kind === 'true' ? TRUE : part.kind === 'false' ? FALSE : UNKNOWN);
+      const row = new Uint8Array(length + 1).fill(
+        part.kind === 'true' ? TRUE : part.kind === 'false' ? FALSE : UNKNOWN,
+      );
       row.set(values.subarray(0, Math.max(0, length - (word.length - values.length))));
       rows.set(part, row);
     }

@@ -25,7 +25,10 @@ export function outlineOf(model: Model, window: readonly Configuration[]): Outli
   const rank = ({ cells }: Chain): number => order.indexOf(cells[0]);
   const chains = found
     .sort((a, b) => rank(a) - rank(b))
-    .map((chain) => ({ ...chain, word: chain.cells.map((cell) => dataKey(model, window[0].heap.get(cell) as Cell, chain.link)) }));
+    .map((chain) => ({
+      ...chain,
+      word: chain.cells.map((cell) => dataKey(model, window[0].heap.get(cell) as Cell, chain.link)),
+    }));
   return { key: `${key}\n${chains.map(rank)}`, chains };
 }
 
@@ -34,9 +37,15 @@ export function repeatsNeeded(formulas: readonly Formula[]): number {
   return formulas.reduce((most, formula) => Math.max(most, lengthThreshold(formula, readDepth(formula))), 1);
 }
 
-const same = (a: readonly string[], b: readonly string[]): boolean => a.length === b.length && a.every((x, i) => x === b[i]);
+const same = (a: readonly string[], b: readonly string[]): boolean =>
+  a.length === b.length && a.every((x, i) => x === b[i]);
 
-function hasZone(before: Outline['chains'][number], after: Outline['chains'][number], idle: ReadonlySet<Address>, repeats: number): boolean {
+function hasZone(
+  before: Outline['chains'][number],
+  after: Outline['chains'][number],
+  idle: ReadonlySet<Address>,
+  repeats: number,
+): boolean {
   const period = after.word.length - before.word.length;
   const length = period * repeats;
   for (let start = 0; start + length <= before.word.length; start++) {
@@ -47,7 +56,11 @@ function hasZone(before: Outline['chains'][number], after: Outline['chains'][num
     if (!zone.every((_, i) => before.word[start + i] === piece[i % period])) continue;
     // If pumping at the zone's old and new places agrees once, it agrees any number of times.
     const pumped = before.word.toSpliced(start, 0, ...piece);
-    if (same(pumped, after.word) && same(pumped.toSpliced(start, 0, ...piece), after.word.toSpliced(moved, 0, ...piece))) return true;
+    if (
+      same(pumped, after.word) &&
+      same(pumped.toSpliced(start, 0, ...piece), after.word.toSpliced(moved, 0, ...piece))
+    )
+      return true;
   }
   return false;
 }
@@ -56,7 +69,13 @@ function hasZone(before: Outline['chains'][number], after: Outline['chains'][num
  * `turn` is one turn of the loop and the `width` states that start the next. `touched` has the
  * addresses that any process looks at in any of them.
  */
-export function pumps(model: Model, turn: readonly Configuration[], width: number, touched: ReadonlySet<Address>, repeats: number): boolean {
+export function pumps(
+  model: Model,
+  turn: readonly Configuration[],
+  width: number,
+  touched: ReadonlySet<Address>,
+  repeats: number,
+): boolean {
   if (model.usesOffsets) return false;
   const [before, after] = [outlineOf(model, turn.slice(0, width)), outlineOf(model, turn.slice(-width))];
   if (before.key !== after.key) return false;

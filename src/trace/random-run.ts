@@ -7,7 +7,11 @@ import type { RunReader } from './model-run.js';
 const STEPS_CONSIDERED = 64;
 
 /** A random process that can step takes a random step. */
-export function randomStep(run: readonly Configuration[], reader: RunReader, random: (limit: number) => number): Configuration {
+export function randomStep(
+  run: readonly Configuration[],
+  reader: RunReader,
+  random: (limit: number) => number,
+): Configuration {
   const state = run[run.length - 1];
   const environment = reader.environmentAfter(run);
   for (const waiting = [...reader.model.processes]; waiting.length > 0; ) {

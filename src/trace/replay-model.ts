@@ -14,7 +14,8 @@ const SCRATCH_CELLS = 1000;
 function originFault(model: Model, origin: MemoryState, reader: RunReader): string | undefined {
   for (const { name, type, free, initial } of model.variables) {
     const value = origin.store.get(name);
-    if (value === undefined || !(free ? fits(value, type) : value === initial)) return `${name} cannot start with this value`;
+    if (value === undefined || !(free ? fits(value, type) : value === initial))
+      return `${name} cannot start with this value`;
   }
   for (const [location, cell] of origin.heap) {
     const complete = [...model.fields].every(([field, type]) => cell.has(field) && fits(cell.get(field) ?? null, type));
@@ -24,7 +25,8 @@ function originFault(model: Model, origin: MemoryState, reader: RunReader): stri
   return satisfied ? undefined : 'this memory does not satisfy the requires';
 }
 
-const sameStep = (a: Step | undefined, b: Step | undefined): boolean => a?.process === b?.process && a?.line === b?.line;
+const sameStep = (a: Step | undefined, b: Step | undefined): boolean =>
+  a?.process === b?.process && a?.line === b?.line;
 
 function matches(candidate: Configuration, state: LassoState, reader: RunReader): boolean {
   if (state.step && !sameStep(reader.stepInto(candidate), state.step)) return false;
@@ -44,18 +46,27 @@ function judge(run: readonly Configuration[], lasso: Lasso, reader: RunReader): 
   const word = reader.word(run, states.length, loop);
   if (unfinished || settledAt !== undefined) {
     const earliest = settlingIndex(word, reader.formula);
-    if (earliest === undefined || earliest > (settledAt ?? earliest)) return { message: 'the run does not settle the property' };
+    if (earliest === undefined || earliest > (settledAt ?? earliest))
+      return { message: 'the run does not settle the property' };
     if (unfinished) return word;
   }
   const end = states.length;
-  if (!(lasso.grows ? reader.growsForEver(run, loop, end) : reader.keyAt(run, loop) === reader.keyAt(run, end))) return { state: states.length - 1, message: `no step leads back to state ${loop} for ever` };
+  if (!(lasso.grows ? reader.growsForEver(run, loop, end) : reader.keyAt(run, loop) === reader.keyAt(run, end)))
+    return { state: states.length - 1, message: `no step leads back to state ${loop} for ever` };
   const starved = reader.starved(run, loop, states.length);
   if (starved) return { message: `the loop is unfair: ${starved} could step all along it, and does not` };
-  return satisfies(word, reader.formula, reader.budget) ? word : { message: 'this is a run of the model, but it does not show the verdict' };
+  return satisfies(word, reader.formula, reader.budget)
+    ? word
+    : { message: 'this is a run of the model, but it does not show the verdict' };
 }
 
 /** The interpreter's states that could stand at the next place of a run. */
-function* candidates(run: readonly Configuration[], lasso: Lasso, start: Configuration, reader: RunReader): Generator<Configuration, void> {
+function* candidates(
+  run: readonly Configuration[],
+  lasso: Lasso,
+  start: Configuration,
+  reader: RunReader,
+): Generator<Configuration, void> {
   const { states, loop, loopStep, grows } = lasso;
   const index = run.length;
   const last = run.at(-1);
@@ -75,7 +86,12 @@ function* candidates(run: readonly Configuration[], lasso: Lasso, start: Configu
       const width = index - states.length + 1;
       const longer = [...run.slice(states.length), next];
       const twin = run[loop + width - 1];
-      if (grows ? `${next.control}` === `${twin.control}` : reader.keyAt(longer, 0, width) === reader.keyAt(run, loop, width)) yield next;
+      if (
+        grows
+          ? `${next.control}` === `${twin.control}`
+          : reader.keyAt(longer, 0, width) === reader.keyAt(run, loop, width)
+      )
+        yield next;
     }
   }
 }
@@ -122,5 +138,8 @@ export function replayModel(lasso: Lasso, reader: RunReader): Rejection | Word {
   if (deepest >= states.length) return { state: states.length - 1, message: `no step leads back to state ${loop}` };
   if (deepest === 0) return { state: 0, message: 'this is not a first state of the model' };
   const { step } = states[deepest];
-  return { state: deepest, message: `no step${step ? ` of ${step.process} at line ${step.line}` : ''} leads here from state ${deepest - 1}` };
+  return {
+    state: deepest,
+    message: `no step${step ? ` of ${step.process} at line ${step.line}` : ''} leads here from state ${deepest - 1}`,
+  };
 }

@@ -27,7 +27,9 @@ export function load(heap: WorkingHeap, run: readonly Configuration[], seats: Ar
   const word = (value: Value): number => (isAddress(value) ? regionOf(value) : Number(value));
   const fieldWord = (value: Value, type: Type): number => {
     if (!isTagged(type)) return word(value) + bias(type);
-    return typeof value === 'number' ? heap.tagInteger(value) : (word(value) << 2) | (typeof value === 'boolean' ? TAG.other : TAG.pointer);
+    return typeof value === 'number'
+      ? heap.tagInteger(value)
+      : (word(value) << 2) | (typeof value === 'boolean' ? TAG.other : TAG.pointer);
   };
   for (let frame = 0; frame < layout.frames; frame++) {
     const index = Math.max(0, run.length - 1 - frame);
@@ -35,7 +37,10 @@ export function load(heap: WorkingHeap, run: readonly Configuration[], seats: Ar
     const base = frame * layout.frameSize;
     const stuck = frame > 0 && run.length - 1 >= frame && !run[index + 1].step;
     m[base + FLAGS] =
-      (state.fault === undefined ? 0 : FLAG.err) | (state.allocated ? FLAG.new : 0) | (state.leaked ? FLAG.leak : 0) | (stuck ? FLAG.stuck : 0);
+      (state.fault === undefined ? 0 : FLAG.err) |
+      (state.allocated ? FLAG.new : 0) |
+      (state.leaked ? FLAG.leak : 0) |
+      (stuck ? FLAG.stuck : 0);
     for (const { index: at, name, owner } of model.variables) {
       if (owner === undefined) m[base + layout.variableAt[at]] = word(state.store.get(name) ?? null);
     }
@@ -44,19 +49,23 @@ export function load(heap: WorkingHeap, run: readonly Configuration[], seats: Ar
       m[base + layout.controlAt[seat]] = control;
       for (const [offset, variable] of model.processes[seats[seat]].locals.entries()) {
         const isDead = view.dead[seats[seat]][control].includes(variable);
-        m[base + layout.controlAt[seat] + 1 + offset] = word(isDead ? variable.initial : (state.store.get(variable.name) ?? null));
+        m[base + layout.controlAt[seat] + 1 + offset] = word(
+          isDead ? variable.initial : (state.store.get(variable.name) ?? null),
+        );
       }
     }
     if (frame >= layout.heapFrames) continue;
     const part = frame * layout.partSize;
-    for (const [location, region] of layout.literalRegions) if (state.freed.has(location)) m[heap.header(region) + part] = FREED;
+    for (const [location, region] of layout.literalRegions)
+      if (state.freed.has(location)) m[heap.header(region) + part] = FREED;
     m[base + LIVE] = state.heap.size;
     for (const [location, cell] of state.heap) {
       const start = state.blockStart.get(location) ?? location;
       const offset = indexOf(location) - indexOf(start);
       const header = heap.cellAt(regionOf(start), offset) + part;
       m[header] = ALLOCATED + (layout.literalRegions.has(location) ? offset : 0);
-      for (const [field, value] of cell) m[header + (layout.fieldAt.get(field) as number)] = fieldWord(value, model.fields.get(field) as Type);
+      for (const [field, value] of cell)
+        m[header + (layout.fieldAt.get(field) as number)] = fieldWord(value, model.fields.get(field) as Type);
     }
   }
 }
@@ -71,13 +80,13 @@ export function worldOf(heap: WorkingHeap, frame: number, variables: ReadonlyMap
   const firstFresh = literalLimit(model);
   const indexOfRegion = (region: number): number =>
     region <= literals.length ? indexOf(literals[region - 1]) : firstFresh + region * model.spacing;
-  const valueOf = (word: number, type: Type): Value => {
+  const wordValue = (word: number, type: Type): Value => {
     if (type.kind === 'pointer') return word === 0 ? null : address(indexOfRegion(word));
     return type.kind === 'bool' ? word === 1 : word;
   };
   const fieldValue = (word: number, type: Type): Value => {
-    if (!isTagged(type)) return valueOf(word - bias(type), type);
-    return (word & 3) === TAG.pointer ? valueOf(word >> 2, { kind: 'pointer' }) : heap.untag(word);
+    if (!isTagged(type)) return wordValue(word - bias(type), type);
+    return (word & 3) === TAG.pointer ? wordValue(word >> 2, { kind: 'pointer' }) : heap.untag(word);
   };
   const cells = new Map<Address, Cell>();
   const inRegion: Address[][] = [];
@@ -106,7 +115,7 @@ export function worldOf(heap: WorkingHeap, frame: number, variables: ReadonlyMap
     fields: model.fields,
     valueOf(name, primes) {
       const { index, type } = variables.get(name) as Variable;
-      return valueOf(m[base - primes * layout.frameSize + layout.variableAt[index]], type);
+      return wordValue(m[base - primes * layout.frameSize + layout.variableAt[index]], type);
     },
     reachable: () => heap.reachable(frame).flatMap((region) => inRegion[region]),
     flag,

@@ -75,7 +75,9 @@ export class FormulaCompiler {
     if (term.kind === 'plus' || term.kind === 'minus') {
       return `(${this.number(term.left)} ${term.kind === 'plus' ? '+' : '-'} ${this.number(term.right)})`;
     }
-    return term.kind === 'constant' && typeof term.value === 'number' ? `(${term.value})` : `heap.integerOf(${this.term(term)})`;
+    return term.kind === 'constant' && typeof term.value === 'number'
+      ? `(${term.value})`
+      : `heap.integerOf(${this.term(term)})`;
   }
 
   private header({ base, offset }: Location): string {
@@ -97,7 +99,10 @@ export class FormulaCompiler {
         return tagged(constantOperand(term.value, this.layout));
       case 'variable': {
         const { index, type } = this.variables.get(term.name) as Variable;
-        return tagged({ code: this.register(this.layout.variableAt[index], this.frame - term.primes), sort: sortOf(type) });
+        return tagged({
+          code: this.register(this.layout.variableAt[index], this.frame - term.primes),
+          sort: sortOf(type),
+        });
       }
       case 'bound':
         return `bound${this.bound.lastIndexOf(term.name)}`;
@@ -109,7 +114,12 @@ export class FormulaCompiler {
   }
 
   private done(): string {
-    const ends = this.layout.model.processes.map(({ index, states }) => this.atOneOf(index, states.map(({ edges }) => edges.length === 0)));
+    const ends = this.layout.model.processes.map(({ index, states }) =>
+      this.atOneOf(
+        index,
+        states.map(({ edges }) => edges.length === 0),
+      ),
+    );
     return `(${[`(${this.register(FLAGS)} & ${FLAG.err}) === 0`, ...ends].join(' && ')})`;
   }
 
@@ -147,7 +157,9 @@ export class FormulaCompiler {
       case 'has':
         return `(${this.word(formula, formula.field)} !== 0)`;
       case 'pointsTo': {
-        const contents = formula.fields.map(([field, term]) => ` && same(${this.read(formula, field)}, ${this.term(term)})`);
+        const contents = formula.fields.map(
+          ([field, term]) => ` && same(${this.read(formula, field)}, ${this.term(term)})`,
+        );
         return `(${this.size} === 1 && m[${this.header(formula)}] >= ${ALLOCATED}${contents.join('')})`;
       }
       case 'ls':
@@ -161,11 +173,15 @@ export class FormulaCompiler {
         if (formula.flag !== 'deadlock') return `((${this.register(FLAGS)} & ${FLAG[formula.flag]}) !== 0)`;
         return `((${this.register(FLAGS)} & ${FLAG.stuck | FLAG.err}) === ${FLAG.stuck} && !${this.done()})`;
       case 'at':
-        return this.atOneOf(formula.process, model.processes[formula.process].states.map(({ labels }) => labels.includes(formula.label)));
+        return this.atOneOf(
+          formula.process,
+          model.processes[formula.process].states.map(({ labels }) => labels.includes(formula.label)),
+        );
       case 'exists':
       case 'forall': {
         // A word cannot hold the address of a later cell of a block.
-        if (model.usesOffsets || subformulas(formula).some(({ kind }) => kind === 'star' || kind === 'wand')) return this.delegate(formula);
+        if (model.usesOffsets || subformulas(formula).some(({ kind }) => kind === 'star' || kind === 'wand'))
+          return this.delegate(formula);
         const name = `bound${this.bound.push(formula.name) - 1}`;
         const [body] = operands();
         this.bound.pop();

@@ -6,8 +6,18 @@ import type { Choice, Edge, Expression, Instruction, Place, Process, Slot, Type 
 import { sortOf } from '../../program/read/names.js';
 import { typeOfPlace } from '../../program/traverse.js';
 import type { Sort } from '../../syntax/resolve-term.js';
-import { variablesWritten } from './dead-variables.js';
-import { constantOperand, Emitter, fieldOperand, headerCode, type Operand, TAGGED_FALSE, TAGGED_TRUE, tagged, wordOf } from './emit.js';
+import { variablesWritten } from '../reduction/dead-variables.js';
+import {
+  constantOperand,
+  Emitter,
+  fieldOperand,
+  headerCode,
+  type Operand,
+  TAGGED_FALSE,
+  TAGGED_TRUE,
+  tagged,
+  wordOf,
+} from './emit.js';
 import { ALLOCATED, bias, isTagged, type Layout, RESHAPED, TAG } from './layout.js';
 
 /** What the function returns where there is no step, and for a fault. */
@@ -77,7 +87,11 @@ class ProcessCompiler {
       this.faultIf(`${integer} !== ${integer}`);
       return integer;
     }
-    this.faultIf(sort === 'bool' ? `${code} !== ${TAGGED_FALSE} && ${code} !== ${TAGGED_TRUE}` : `(${code} & 3) !== ${TAG.pointer}`);
+    this.faultIf(
+      sort === 'bool'
+        ? `${code} !== ${TAGGED_FALSE} && ${code} !== ${TAGGED_TRUE}`
+        : `(${code} & 3) !== ${TAG.pointer}`,
+    );
     return `(${code} >> 2)`;
   }
 
@@ -102,7 +116,10 @@ class ProcessCompiler {
       case 'constant':
         return constantOperand(expression.value, layout);
       case 'variable':
-        return { code: out.keep(`m[${layout.variableAt[expression.variable.index]}]`), sort: sortOf(expression.variable.type) };
+        return {
+          code: out.keep(`m[${layout.variableAt[expression.variable.index]}]`),
+          sort: sortOf(expression.variable.type),
+        };
       case 'slot': {
         // Where there is no cell, every field is absent.
         const word = out.keep(this.word(expression));
@@ -135,7 +152,9 @@ class ProcessCompiler {
     const [a, b] = [left, right].map((side) => this.as('int', this.value(side)));
     if (operator in COMPARISONS) return truth(`${a} ${COMPARISONS[operator]} ${b}`);
     const quotient = `Math.floor(${a} / ${b})`;
-    const result = out.keep(operator === '/' ? quotient : operator === '%' ? `${a} - ${b} * ${quotient}` : `${a} ${operator} ${b}`);
+    const result = out.keep(
+      operator === '/' ? quotient : operator === '%' ? `${a} - ${b} * ${quotient}` : `${a} ${operator} ${b}`,
+    );
     this.faultIf(`${result} !== (${result} | 0)`);
     return { code: `(${result} | 0)`, sort: 'int' };
   }
@@ -203,13 +222,17 @@ class ProcessCompiler {
         const count = this.as('int', this.value(instruction.count));
         this.faultIf(`${count} < 1`);
         this.allocation(instruction.target, count, (pointer) => {
-          out.emit(`for (let i = 0; i < ${count}; i++) m[heap.cellAt(${pointer}, i) + ${layout.fieldAt.get('next')}] = ${TAG.pointer};`);
+          out.emit(
+            `for (let i = 0; i < ${count}; i++) m[heap.cellAt(${pointer}, i) + ${layout.fieldAt.get('next')}] = ${TAG.pointer};`,
+          );
         });
         return;
       }
       case 'free':
         this.faultIf(
-          instruction.offset ? `!heap.freeCell(${this.header(instruction)})` : `!heap.freeBlock(${this.pointerOrNull(instruction.base)})`,
+          instruction.offset
+            ? `!heap.freeCell(${this.header(instruction)})`
+            : `!heap.freeBlock(${this.pointerOrNull(instruction.base)})`,
         );
         return;
       case 'delete': {

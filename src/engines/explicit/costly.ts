@@ -3,10 +3,10 @@ import type { Formula } from '../../logic/formula.js';
 import { holds } from '../../memory/truth.js';
 import type { Variable } from '../../program/model.js';
 import type { Budget } from '../../support/budget.js';
+import { observedBy } from '../reduction/observed.js';
 import { worldOf } from './bridge.js';
 import type { WorkingHeap } from './heap.js';
 import { FLAGS, GARBAGE, REGIONS } from './layout.js';
-import { observedBy } from './observed.js';
 
 const CACHE_BYTES = 32 * 2 ** 20;
 
@@ -24,7 +24,11 @@ function wordsSeen({ layout }: WorkingHeap, formula: Formula, frame: number): nu
  * Evaluates formulas with `*` or `-*` by the trusted base. Many states share a heap and the few
  * variables that a formula names, so the answers are kept.
  */
-export function costlyEvaluator(heap: WorkingHeap, formulas: readonly Formula[], budget: Budget): (index: number, frame: number) => boolean {
+export function costlyEvaluator(
+  heap: WorkingHeap,
+  formulas: readonly Formula[],
+  budget: Budget,
+): (index: number, frame: number) => boolean {
   const { m, layout } = heap;
   const variables = new Map<string, Variable>(layout.model.variables.map((variable) => [variable.name, variable]));
   const seen: number[][] = [];

@@ -36,7 +36,9 @@ export function fieldOperand(word: string, type: Type): Operand {
 
 /** The code for the header of the cell at a pointer, plus an offset if there is one. */
 export function headerCode(pointer: string, offset: string | undefined, layout: Layout): string {
-  return offset === undefined ? `${layout.heapAt} + ${pointer} * ${layout.regionSize}` : `heap.cellAt(${pointer}, ${offset})`;
+  return offset === undefined
+    ? `${layout.heapAt} + ${pointer} * ${layout.regionSize}`
+    : `heap.cellAt(${pointer}, ${offset})`;
 }
 
 /** The statements of one function. */

@@ -1,10 +1,11 @@
 // Turns a path of packed states into a run of the plain interpreter, which undoes the renaming and the reductions.
+
+import { observableReuse } from '../../program/run/canonical.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
 import { IntList } from '../../support/int-list.js';
 import { ReplayFailure } from '../../trace/lasso.js';
 import type { RunReader } from '../../trace/model-run.js';
-import { observableReuse } from '../../program/run/canonical.js';
 import { processOf, REPEAT, SUCCESSOR_HEAD, stepsIn } from './machine.js';
 import type { StateSpace } from './space.js';
 
@@ -28,10 +29,16 @@ export class Follower {
   follow(source: number, target: number, move = this.moveBetween(source, target)): void {
     const window = this.run.slice(-this.space.view.depth - 1);
     const last = window[window.length - 1];
-    for (const steps of move === REPEAT ? [[repeatOf(last)]] : this.sequences(window, this.seats[processOf(move)], stepsIn(move))) {
+    for (const steps of move === REPEAT
+      ? [[repeatOf(last)]]
+      : this.sequences(window, this.seats[processOf(move)], stepsIn(move))) {
       const seats = this.seats.slice();
       // The flags of a move are those of all its steps together.
-      const end = { ...steps[steps.length - 1], allocated: steps.some((s) => s.allocated), leaked: steps.some((s) => s.leaked) };
+      const end = {
+        ...steps[steps.length - 1],
+        allocated: steps.some((s) => s.allocated),
+        leaked: steps.some((s) => s.leaked),
+      };
       this.out.length = 0;
       this.space.machine.packRun([...window, end], seats, this.out);
       if (!this.isState(0, target)) continue;
@@ -42,7 +49,11 @@ export class Follower {
     throw new ReplayFailure({ state: this.run.length, message: 'the interpreter has no such step' });
   }
 
-  private *sequences(window: readonly Configuration[], process: number, length: number): Generator<Configuration[], void> {
+  private *sequences(
+    window: readonly Configuration[],
+    process: number,
+    length: number,
+  ): Generator<Configuration[], void> {
     const { model, budget } = this.reader;
     const growth = { cells: this.space.machine.growthLimit + 1, cutOff: false };
     const environment = { model, budget, growth, mayReuse: observableReuse(model, window) };
@@ -61,15 +72,23 @@ export class Follower {
   private isState(at: number, state: number): boolean {
     const { table } = this.space;
     const [page, start, { items }] = [table.pageOf(state), table.startOf(state), this.out];
-    return items.subarray(at + SUCCESSOR_HEAD, at + SUCCESSOR_HEAD + items[at + 1]).every((word, i) => word === page[start + i]);
+    return items
+      .subarray(at + SUCCESSOR_HEAD, at + SUCCESSOR_HEAD + items[at + 1])
+      .every((word, i) => word === page[start + i]);
   }
 
   private moveBetween(source: number, target: number): number {
     const { out, space } = this;
     out.length = 0;
-    space.machine.expand(space.table.pageOf(source), space.table.startOf(source), out, new Uint8Array(space.view.atoms.length));
+    space.machine.expand(
+      space.table.pageOf(source),
+      space.table.startOf(source),
+      out,
+      new Uint8Array(space.view.atoms.length),
+    );
     let best = Number.POSITIVE_INFINITY;
-    for (let at = 0; at < out.length; at += SUCCESSOR_HEAD + out.items[at + 1]) if (this.isState(at, target)) best = Math.min(best, out.items[at]);
+    for (let at = 0; at < out.length; at += SUCCESSOR_HEAD + out.items[at + 1])
+      if (this.isState(at, target)) best = Math.min(best, out.items[at]);
     return best;
   }
 }

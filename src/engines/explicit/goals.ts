@@ -7,7 +7,7 @@ import type { Model, Property } from '../../program/model.js';
 import type { Budget } from '../../support/budget.js';
 import { soughtFormula } from '../../trace/model-run.js';
 import { premiseOf } from '../board.js';
-import { type Reductions, type View, viewOf } from './view.js';
+import { type Reductions, type View, viewOf } from '../reduction/view.js';
 
 /** A property is settled by finding a state in which an atom has a value, or a run that an automaton accepts. */
 export type Goal = { readonly property: Property } & (
@@ -27,7 +27,10 @@ export function goalOf(model: Model, property: Property, promises: PromiseSets, 
   if (formula.kind === (kind === 'witness' ? 'finally' : 'globally') && !atom.temporal && primeDepth(atom) === 0) {
     return { property, atom, value: kind === 'witness' };
   }
-  return { property, automaton: new Buchi(model.formulas, soughtFormula(model, property), promises, budget, { delayPrimes: true }) };
+  return {
+    property,
+    automaton: new Buchi(model.formulas, soughtFormula(model, property), promises, budget, { delayPrimes: true }),
+  };
 }
 
 /**
@@ -41,12 +44,16 @@ function countsSteps(goal: Goal): boolean {
   }
   const { formula } = goal.property;
   const counts = (part: Formula): boolean =>
-    part.kind === 'next' || PAST_OPERATORS.has(part.kind) || (part.kind === 'flag' && part.flag !== 'err' && part.flag !== 'done');
+    part.kind === 'next' ||
+    PAST_OPERATORS.has(part.kind) ||
+    (part.kind === 'flag' && part.flag !== 'err' && part.flag !== 'done');
   return primeDepth(formula) > 0 || subformulas(formula).some(counts);
 }
 
 export function planFor(model: Model, goals: readonly Goal[], allowed: Reductions): Plan {
-  const atoms = goals.flatMap((goal) => [...(goal.automaton ? goal.automaton.atoms : [goal.atom]), premiseOf(goal.property) ?? []].flat());
+  const atoms = goals.flatMap((goal) =>
+    [...(goal.automaton ? goal.automaton.atoms : [goal.atom]), premiseOf(goal.property) ?? []].flat(),
+  );
   const reductions = { ...allowed, partialOrder: allowed.partialOrder && !goals.some(countsSteps) };
   const fairnessMatters = goals.some(({ automaton }) => automaton && !automaton.alwaysSettles);
   return { goals, reductions, view: viewOf(model, [...new Set(atoms)], reductions, fairnessMatters) };

@@ -4,7 +4,19 @@ import { startsBlocks } from '../../program/run/canonical.js';
 import { MAX_BLOCK } from '../../program/run/execute.js';
 import { GaveUp } from '../../support/budget.js';
 import { counted } from '../../support/words.js';
-import { ALLOCATED, FLAG, FLAGS, FREED, isTagged, type Layout, LIVE, REGIONS, RESHAPED, TAG, UNUSED } from './layout.js';
+import {
+  ALLOCATED,
+  FLAG,
+  FLAGS,
+  FREED,
+  isTagged,
+  type Layout,
+  LIVE,
+  REGIONS,
+  RESHAPED,
+  TAG,
+  UNUSED,
+} from './layout.js';
 
 const SMALL = 2 ** 28;
 
@@ -31,10 +43,14 @@ export class WorkingHeap {
     this.nowhere = layout.heapAt;
     this.literalCount = literals.length;
     this.reusable = [false, ...literals.map((location) => startsBlocks(model, location))];
-    this.roots = model.variables.filter(({ type }) => type.kind === 'pointer').map(({ index }) => layout.variableAt[index]);
+    this.roots = model.variables
+      .filter(({ type }) => type.kind === 'pointer')
+      .map(({ index }) => layout.variableAt[index]);
     this.anchors = model.anchors.map((location) => layout.literalRegions.get(location) as number);
     const fields = [...model.fields];
-    this.pointerFields = fields.filter(([, type]) => type.kind === 'pointer').map(([name]) => fieldAt.get(name) as number);
+    this.pointerFields = fields
+      .filter(([, type]) => type.kind === 'pointer')
+      .map(([name]) => fieldAt.get(name) as number);
     this.taggedFields = fields.filter(([, type]) => isTagged(type)).map(([name]) => fieldAt.get(name) as number);
   }
 
@@ -65,12 +81,15 @@ export class WorkingHeap {
 
   /** The integer of a tagged word, or NaN. */
   integerOf(word: number): number {
-    return (word & 3) === TAG.integer || ((word & 3) === TAG.other && word >> 2 > 1) ? (this.untag(word) as number) : Number.NaN;
+    return (word & 3) === TAG.integer || ((word & 3) === TAG.other && word >> 2 > 1)
+      ? (this.untag(word) as number)
+      : Number.NaN;
   }
 
   addRegion(): number {
     const { m, layout } = this;
-    if (m[REGIONS] === layout.maxRegions) throw new GaveUp(`a state has more than ${counted(layout.maxRegions, 'block')}`);
+    if (m[REGIONS] === layout.maxRegions)
+      throw new GaveUp(`a state has more than ${counted(layout.maxRegions, 'block')}`);
     const start = this.header(m[REGIONS]);
     for (let word = start; word < start + layout.regionSize; word++) m[word] = 0;
     return m[REGIONS]++;
@@ -157,13 +176,16 @@ export class WorkingHeap {
 
   private mayReuse(region: number, count: number): boolean {
     const header = this.m[this.header(region)];
-    if (header >= ALLOCATED || (region <= this.literalCount && (header === UNUSED || !this.reusable[region]))) return false;
+    if (header >= ALLOCATED || (region <= this.literalCount && (header === UNUSED || !this.reusable[region])))
+      return false;
     for (let offset = 1; offset < this.layout.blockCells; offset++) {
       const cell = this.cellAt(region, offset);
-      if (offset < count && cell === this.nowhere) throw new GaveUp('a block passes the addresses that the first heap may use');
+      if (offset < count && cell === this.nowhere)
+        throw new GaveUp('a block passes the addresses that the first heap may use');
       if (offset < count && this.m[cell] >= ALLOCATED) return false;
       // What is left of a lost block stays lost.
-      if (this.belongs(region, offset, 0)) return this.reachable(0).includes(region <= this.literalCount ? region + offset : region);
+      if (this.belongs(region, offset, 0))
+        return this.reachable(0).includes(region <= this.literalCount ? region + offset : region);
     }
     return true;
   }

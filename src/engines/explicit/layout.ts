@@ -9,7 +9,8 @@ import { type Address, address, indexOf } from '../../logic/value.js';
 import type { Model, Type } from '../../program/model.js';
 import { literalAddresses } from '../../program/run/canonical.js';
 import { MAX_BLOCK } from '../../program/run/execute.js';
-import type { View } from './view.js';
+import type { View } from '../reduction/view.js';
+import { REQUIRED_ADDRESSES } from '../starts/memories.js';
 
 export const FLAGS = 0;
 /** The unreachable cells that were dropped, up to the view's bound. */
@@ -45,8 +46,6 @@ export function bias(type: Type): number {
   return type.kind === 'range' ? 1 - type.low : 1;
 }
 
-/** With `requires` and offsets, the first heap lies at the addresses from 1 to this one. */
-export const REQUIRED_ADDRESSES = 48;
 const MAX_REGIONS = 16_384;
 const MAX_WORDS = 2 ** 24;
 
@@ -106,8 +105,11 @@ export class Layout {
   private literalZone(): Address[] {
     const { model } = this;
     const starts = literalAddresses(model).map(indexOf);
-    if (model.requires && model.usesOffsets) for (let index = 1; index <= REQUIRED_ADDRESSES; index++) starts.push(index);
-    const covered = new Set(starts.flatMap((start) => Array.from({ length: this.blockCells }, (_, offset) => start + offset)));
+    if (model.requires && model.usesOffsets)
+      for (let index = 1; index <= REQUIRED_ADDRESSES; index++) starts.push(index);
+    const covered = new Set(
+      starts.flatMap((start) => Array.from({ length: this.blockCells }, (_, offset) => start + offset)),
+    );
     return [...covered].sort((a, b) => a - b).map(address);
   }
 }

@@ -4,6 +4,7 @@ import type { Configuration } from '../../program/run/configuration.js';
 import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { hashWords } from '../../support/word-table.js';
+import type { View } from '../reduction/view.js';
 import { load } from './bridge.js';
 import { FormulaCompiler, formulaSupport } from './compile-formula.js';
 import { BLOCKED, compileProcess, FAULT } from './compile-process.js';
@@ -12,7 +13,6 @@ import { WorkingHeap } from './heap.js';
 import { FLAG, FLAGS, Layout, LIVE, REGIONS, RESHAPED } from './layout.js';
 import { compilePack, compileUnpack } from './packing.js';
 import { compileRename } from './renaming.js';
-import type { View } from './view.js';
 
 interface Compiled {
   readonly steps: readonly ((control: number) => number)[];
@@ -104,7 +104,9 @@ pack: ${compilePack(layout)},
 unpack: ${compileUnpack(layout)},
 };`;
     this.costly = costlyEvaluator(this.heap, formulas.costly, budget);
-    this.code = new Function('m', 'heap', 'host', 'choose', source)(this.m, this.heap, this, (ways: number) => this.choose(ways));
+    this.code = new Function('m', 'heap', 'host', 'choose', source)(this.m, this.heap, this, (ways: number) =>
+      this.choose(ways),
+    );
   }
 
   /**
@@ -113,7 +115,8 @@ unpack: ${compileUnpack(layout)},
    */
   packRun(run: readonly Configuration[], seats: Int32Array, out: IntList): void {
     load(this.heap, run, seats);
-    for (let frame = 1; frame < this.layout.frames; frame++) this.m[frame * this.layout.frameSize + FLAGS] &= this.flagMask | FLAG.stuck;
+    for (let frame = 1; frame < this.layout.frames; frame++)
+      this.m[frame * this.layout.frameSize + FLAGS] &= this.flagMask | FLAG.stuck;
     this.write(REPEAT, out, seats, false);
   }
 
@@ -257,16 +260,25 @@ unpack: ${compileUnpack(layout)},
   private write(move: number, out: IntList, seats: Int32Array, afterStep: boolean): void {
     const { m, layout, code } = this;
     const reshaped = m[RESHAPED] !== 0;
-    if (afterStep && reshaped && this.countsLeaks && this.heap.unreachableCells() > this.unreachable) m[FLAGS] |= FLAG.leak;
+    if (afterStep && reshaped && this.countsLeaks && this.heap.unreachableCells() > this.unreachable)
+      m[FLAGS] |= FLAG.leak;
     // A step that left the heap's shape alone left the names as they are.
     const renames = reshaped || layout.frames > 1 || this.view.symmetric.length > 0;
-    const count = renames ? code.rename(this.name, this.order, seats, afterStep && layout.keepsOnlyReachable) : m[REGIONS];
+    const count = renames
+      ? code.rename(this.name, this.order, seats, afterStep && layout.keepsOnlyReachable)
+      : m[REGIONS];
     m[FLAGS] &= this.flagMask;
     const head = out.length;
     const start = head + SUCCESSOR_HEAD;
     out.reserve(start + 2 * (layout.heapAt + count * layout.regionSize));
     const { items } = out;
-    const end = code.pack(items, start, count, renames ? this.name : this.identity, renames ? this.order : this.identity);
+    const end = code.pack(
+      items,
+      start,
+      count,
+      renames ? this.name : this.identity,
+      renames ? this.order : this.identity,
+    );
     items[head] = move;
     items[head + 1] = end - start;
     items[head + 2] = hashWords(items, start, end - start);

@@ -18,15 +18,22 @@ const widthOf = ({ low, high }: Item): number => bitsFor(high - low);
 const maskOf = (width: number): number => (width === 32 ? -1 : 2 ** width - 1);
 
 /** The frames' words that a state keeps: numbers, and pointers. */
-export function keptWords({ model, view, frames, frameSize, variableAt, controlAt }: Layout): { numbers: Item[]; pointers: number[] } {
+export function keptWords({ model, view, frames, frameSize, variableAt, controlAt }: Layout): {
+  numbers: Item[];
+  pointers: number[];
+} {
   const { history } = view;
   const numbers: Item[] = [];
   const pointers: number[] = [];
   for (let frame = 0; frame < frames; frame++) {
     const base = frame * frameSize;
-    if (frame === 0 || history.flags.size > 0) numbers.push({ at: base + FLAGS, low: 0, high: frame === 0 ? FLAG.stuck - 1 : 2 * FLAG.stuck - 1 });
-    if (frame === 0 || history.heap) numbers.push({ at: base + GARBAGE, low: 0, high: Math.min(view.garbageBound, 2 ** 31 - 1) });
-    for (const { index, states } of frame === 0 || history.flags.size + history.labels.size > 0 ? model.processes : []) {
+    if (frame === 0 || history.flags.size > 0)
+      numbers.push({ at: base + FLAGS, low: 0, high: frame === 0 ? FLAG.stuck - 1 : 2 * FLAG.stuck - 1 });
+    if (frame === 0 || history.heap)
+      numbers.push({ at: base + GARBAGE, low: 0, high: Math.min(view.garbageBound, 2 ** 31 - 1) });
+    for (const { index, states } of frame === 0 || history.flags.size + history.labels.size > 0
+      ? model.processes
+      : []) {
       numbers.push({ at: base + controlAt[index], low: 0, high: states.length - 1 });
     }
     for (const { index, name, type } of model.variables) {
@@ -54,7 +61,9 @@ function grouped(items: readonly Item[], limit: number): Item[][] {
 const totalWidth = (group: readonly Item[]): number => group.reduce((sum, item) => sum + widthOf(item), 0);
 
 function joined(group: readonly Item[], base: string): string {
-  return group.map((item, i) => `(m[${base}${item.at}] - (${item.low})) << ${totalWidth(group.slice(0, i))}`).join(' | ');
+  return group
+    .map((item, i) => `(m[${base}${item.at}] - (${item.low})) << ${totalWidth(group.slice(0, i))}`)
+    .join(' | ');
 }
 
 function split(group: readonly Item[], base: string): string {
@@ -97,7 +106,10 @@ function cellCode(layout: Layout, write: boolean): string {
     const header = `m[c + ${frame * partSize}]`;
     const literalBits = bitsFor(ALLOCATED + blockCells - 1);
     // Only at a literal address does it matter whether a free cell was ever used.
-    if (literals.length > 0) out.emit(`if (r <= ${literals.length}) { ${write ? put(header, literalBits) : `${get(literalBits)} ${header} = v;`} } else`);
+    if (literals.length > 0)
+      out.emit(
+        `if (r <= ${literals.length}) { ${write ? put(header, literalBits) : `${get(literalBits)} ${header} = v;`} } else`,
+      );
     out.emit(write ? `{ ${put(`${header} >> 1`, 1)} }` : `{ ${get(1)} ${header} = v << 1; }`);
     out.emit(`if (${header} >= ${ALLOCATED}) {`);
     if (!write) out.emit(`m[${frame * layout.frameSize + LIVE}]++;`);
@@ -106,13 +118,18 @@ function cellCode(layout: Layout, write: boolean): string {
       const at = frame * partSize + offset;
       const word = `m[c + ${at}]`;
       if (isTagged(type)) out.emit(write ? putTagged(word) : getTagged(word));
-      else if (type.kind !== 'pointer') numbers.push({ at, low: 0, high: type.kind === 'range' ? type.high - type.low + 1 : 2 });
+      else if (type.kind !== 'pointer')
+        numbers.push({ at, low: 0, high: type.kind === 'range' ? type.high - type.low + 1 : 2 });
       else out.emit(write ? put(`${word} === 0 ? 0 : name[${word} - 1] + 1`, 'p') : `${get('p')} ${word} = v;`);
     }
     for (const group of grouped(numbers, 30)) {
-      out.emit(write ? put(joined(group, 'c + '), totalWidth(group)) : `${get(totalWidth(group))} ${split(group, 'c + ')}`);
+      out.emit(
+        write ? put(joined(group, 'c + '), totalWidth(group)) : `${get(totalWidth(group))} ${split(group, 'c + ')}`,
+      );
     }
-    out.emit(write ? '}' : `} else { ${fields.map(([offset]) => `m[c + ${frame * partSize + offset}] = 0;`).join(' ')} }`);
+    out.emit(
+      write ? '}' : `} else { ${fields.map(([offset]) => `m[c + ${frame * partSize + offset}] = 0;`).join(' ')} }`,
+    );
   }
   return `${out}`;
 }
@@ -121,10 +138,15 @@ function cellCode(layout: Layout, write: boolean): string {
 export function compilePack(layout: Layout): string {
   const { heapAt, regionSize, cellSize, blockCells, heapFrames, partSize } = layout;
   const { numbers, pointers } = keptWords(layout);
-  const empty = Array.from({ length: heapFrames }, (_, frame) => `m[end - ${cellSize - frame * partSize}] < ${ALLOCATED}`).join(' && ');
+  const empty = Array.from(
+    { length: heapFrames },
+    (_, frame) => `m[end - ${cellSize - frame * partSize}] < ${ALLOCATED}`,
+  ).join(' && ');
   const extent = `while (end > start + ${cellSize} && ${empty}) end -= ${cellSize}; ${put(`(end - start) / ${cellSize} - 1`, bitsFor(blockCells - 1))}`;
   return `function (out, o, count, name, order) {
-${grouped(numbers, 32).map((group) => `out[o++] = ${joined(group, '')};`).join('\n')}
+${grouped(numbers, 32)
+  .map((group) => `out[o++] = ${joined(group, '')};`)
+  .join('\n')}
 let bits = 0, n = 0, v = 0, x = 0;
 const p = 32 - Math.clz32(count), w = p + 2;
 ${put('count << 5 | p', '(p + 5)')}
@@ -148,7 +170,9 @@ export function compileUnpack(layout: Layout): string {
   return `function (words, i) {
 let bits = 0, n = 0, v = 0, x = 0;
 ${frames > 1 ? `m.fill(0, ${frameSize}, ${heapAt});` : ''}
-${grouped(numbers, 32).map((group) => `v = words[i++]; ${split(group, '')}`).join('\n')}
+${grouped(numbers, 32)
+  .map((group) => `v = words[i++]; ${split(group, '')}`)
+  .join('\n')}
 ${get(5)} const p = v;
 ${get('p')} const count = v;
 m[${REGIONS}] = count; m[${LIVE}] = 0; m[${RESHAPED}] = 0;

@@ -30,8 +30,13 @@ function sort(group: readonly Process[], { controlAt }: Layout): string {
   const [{ index: first, locals }] = group;
   const size = 1 + locals.length;
   const key = (base: string, offset: number): string =>
-    locals[offset - 1]?.type.kind === 'pointer' ? `(m[${base} + ${offset}] === 0 ? -1 : name[m[${base} + ${offset}]])` : `m[${base} + ${offset}]`;
-  const difference = Array.from({ length: size }, (_, offset) => `${key(`b - ${size}`, offset)} - ${key('b', offset)}`).join(' || ');
+    locals[offset - 1]?.type.kind === 'pointer'
+      ? `(m[${base} + ${offset}] === 0 ? -1 : name[m[${base} + ${offset}]])`
+      : `m[${base} + ${offset}]`;
+  const difference = Array.from(
+    { length: size },
+    (_, offset) => `${key(`b - ${size}`, offset)} - ${key('b', offset)}`,
+  ).join(' || ');
   return `for (let i = 1; i < ${group.length}; i++) {
   for (let j = i, b = ${controlAt[first]} + i * ${size}; j > 0 && (${difference}) > 0; j--, b -= ${size}) {
     for (let k = b; k < b + ${size}; k++) { x = m[k]; m[k] = m[k - ${size}]; m[k - ${size}] = x; }
@@ -48,7 +53,11 @@ export function compileRename(layout: Layout): string {
   const { view, heapAt, regionSize, cellSize, partSize, frameSize, heapFrames, literals, variableAt } = layout;
   const sorted = new Set(view.symmetric.flat().flatMap(({ locals }) => locals.map(({ index }) => variableAt[index])));
   const { pointers } = keptWords(layout);
-  const roots = (late: boolean): string => pointers.filter((at) => sorted.has(at) === late).map((at) => visit(`m[${at}]`)).join('\n');
+  const roots = (late: boolean): string =>
+    pointers
+      .filter((at) => sorted.has(at) === late)
+      .map((at) => visit(`m[${at}]`))
+      .join('\n');
   const lose = Array.from({ length: heapFrames }, (_, frame) => {
     const garbage = `m[${frame * frameSize + GARBAGE}]`;
     return `if (m[c + ${frame * partSize}] >= ${ALLOCATED}) { if (${garbage} < ${view.garbageBound}) ${garbage}++; if (mayLeak) m[${FLAGS}] |= ${FLAG.leak}; }`;

@@ -11,12 +11,12 @@ import type { Lasso } from '../../trace/lasso.js';
 import { RunReader, soughtFormula } from '../../trace/model-run.js';
 import { type Board, premiseOf } from '../board.js';
 import { lassoAfter, lassoByTurns } from '../lassos.js';
+import { NO_REDUCTIONS, type Reductions } from '../reduction/view.js';
 import { Follower } from './follower.js';
 import { type Goal, goalOf, type Plan, planFor, plansFor } from './goals.js';
 import { TRUTH } from './machine.js';
 import { Roots } from './roots.js';
 import { StateSpace } from './space.js';
-import { NO_REDUCTIONS, type Reductions } from './view.js';
 
 const FIRST_CHECK = 2000;
 /** Above this many states a breadth-first search is slow to close a cycle, so the emptiness check may go deep too. */
@@ -45,7 +45,13 @@ class Search {
     private readonly stateLimit?: number,
   ) {
     this.goals = plan.goals;
-    this.space = new StateSpace(board.model, plan.view, promises, plan.goals.some((goal) => goal.automaton), budget);
+    this.space = new StateSpace(
+      board.model,
+      plan.view,
+      promises,
+      plan.goals.some((goal) => goal.automaton),
+      budget,
+    );
     this.roots = new Roots(board.model, this.space, budget);
   }
 
@@ -63,7 +69,8 @@ class Search {
         }
         if (drained || space.size >= checkpoint) {
           if (space.size >= checkpoint) checkpoint = 4 * space.size;
-          if (!roots.exhausted && (drained || !this.board.model.requires || this.board.growing)) yield* roots.addBatch();
+          if (!roots.exhausted && (drained || !this.board.model.requires || this.board.growing))
+            yield* roots.addBatch();
           if (space.hasCutOff) space.widen();
         }
         if (space.size > (this.stateLimit ?? space.size)) return;
@@ -71,7 +78,8 @@ class Search {
       }
     } catch (error) {
       if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
-      for (const { property } of this.pending()) this.board.note(property, 'explicit', `${this.extent(property)}; ${error.message}`);
+      for (const { property } of this.pending())
+        this.board.note(property, 'explicit', `${this.extent(property)}; ${error.message}`);
     } finally {
       space.release();
     }
@@ -85,14 +93,18 @@ class Search {
   private extent({ kind }: Property): string {
     const nothing = kind === 'witness' ? 'no such run' : 'no violation';
     if (this.cellsCleared >= 0) return `${nothing} up to ${counted(this.cellsCleared, 'cell')}`;
-    const within = this.depth > 0 && this.roots.exhausted && this.space.isBreadthFirst ? ` within ${counted(this.depth, 'step')}, or` : '';
+    const within =
+      this.depth > 0 && this.roots.exhausted && this.space.isBreadthFirst
+        ? ` within ${counted(this.depth, 'step')}, or`
+        : '';
     return `${nothing}${within} in the first ${counted(this.space.cursor, 'state')}`;
   }
 
   private *explore(until: number): Task<void> {
     const { space, budget, board } = this;
     while (space.cursor < space.size && space.size < until) {
-      if (space.cursor >= this.levelEnd) [this.depth, this.levelEnd] = [this.depth + Number(this.levelEnd > 0), space.size];
+      if (space.cursor >= this.levelEnd)
+        [this.depth, this.levelEnd] = [this.depth + Number(this.levelEnd > 0), space.size];
       space.advance();
       this.firstCells ??= space.mostCells;
       if (space.letters.length > this.lettersSeen) {
@@ -101,7 +113,10 @@ class Search {
       }
       if (!budget.due()) continue;
       this.takeStock();
-      budget.report('explicit search', () => `${counted(space.size, 'state')}, ${board.open.length} of ${board.properties.length} open`);
+      budget.report(
+        'explicit search',
+        () => `${counted(space.size, 'state')}, ${board.open.length} of ${board.properties.length} open`,
+      );
       yield;
       if (this.pending().length === 0 || space.size > (this.stateLimit ?? space.size)) return;
     }
@@ -111,7 +126,8 @@ class Search {
   private takeStock(): void {
     const { space, board } = this;
     if (this.stateLimit !== undefined) return;
-    for (const goal of this.pending()) if (!goal.automaton) board.note(goal.property, 'explicit', this.extent(goal.property));
+    for (const goal of this.pending())
+      if (!goal.automaton) board.note(goal.property, 'explicit', this.extent(goal.property));
     const gained = space.mostCells - Math.max(this.firstCells ?? 0, this.roots.cellsCovered + 1);
     board.growing = space.hasCutOff || (gained >= GROWTH_SIGN && space.grewAt * 16 > space.size);
   }
@@ -173,7 +189,8 @@ class Search {
     const first = yield* this.roots.startOf(root);
     const follower = new Follower(space, reader, first.state);
     const follow = (edges: Path['stem']): boolean => {
-      for (const { source, index, target } of edges) follower.follow(source, target, index < 0 ? undefined : space.moveAt(source, index));
+      for (const { source, index, target } of edges)
+        follower.follow(source, target, index < 0 ? undefined : space.moveAt(source, index));
       return true;
     };
     follow(stem);
@@ -195,7 +212,15 @@ class Search {
         board.note(property, 'explicit', doubt);
         continue;
       }
-      board.settle(property, { kind: 'none', basis: space.size === 1 ? 'the only state' : `all ${counted(space.size, 'state')}`, states: space.size }, 'explicit');
+      board.settle(
+        property,
+        {
+          kind: 'none',
+          basis: space.size === 1 ? 'the only state' : `all ${counted(space.size, 'state')}`,
+          states: space.size,
+        },
+        'explicit',
+      );
       const premise = premiseOf(property);
       const mayHold = !premise || (this.has(premise, TRUTH.true) ?? this.has(premise, TRUTH.unsettled)) !== undefined;
       if (!mayHold && space.size > 0) board.warnOfFalsePremise(property);

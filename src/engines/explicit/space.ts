@@ -7,8 +7,8 @@ import type { Configuration } from '../../program/run/configuration.js';
 import type { Budget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { WordTable } from '../../support/word-table.js';
+import type { View } from '../reduction/view.js';
 import { Machine, processOf, REPEAT, SUCCESSOR_HEAD, TRUTH } from './machine.js';
-import type { View } from './view.js';
 
 /** States are expanded in batches, so that the table's memory can be fetched for many successors at once. */
 const BATCH = 32;
@@ -116,7 +116,11 @@ export class StateSpace implements System {
     for (let at = record + 3; at < record + 3 + 2 * items[record + 2]; at += 2) {
       edges.push(items[at]);
       edges.push(items[record]);
-      edges.push(items[record + 1] === PromiseSets.NONE ? PromiseSets.NONE : this.putOff(items[record + 1], processOf(items[at + 1])));
+      edges.push(
+        items[record + 1] === PromiseSets.NONE
+          ? PromiseSets.NONE
+          : this.putOff(items[record + 1], processOf(items[at + 1])),
+      );
     }
   }
 
@@ -159,7 +163,8 @@ export class StateSpace implements System {
     const headSize = LETTER + this.values.length;
     hashes.length = 0;
     for (let head = 0; head < length; head = items[head + END]) {
-      for (let at = head + headSize; at < items[head + END]; at += SUCCESSOR_HEAD + items[at + 1]) hashes.push(items[at + 2]);
+      for (let at = head + headSize; at < items[head + END]; at += SUCCESSOR_HEAD + items[at + 1])
+        hashes.push(items[at + 2]);
     }
     hashes.items[0] = table.prefetch(hashes.items, hashes.length);
     for (let head = 0; head < length; head = items[head + END]) {
@@ -184,7 +189,8 @@ export class StateSpace implements System {
       }
       if (!keepsEdges) continue;
       records.items[record] = letter;
-      records.items[record + 1] = items[head + CUT_OFF] === 1 ? this.promises.of(this.fair.map(fairnessPromise)) : this.enabled(record + 3);
+      records.items[record + 1] =
+        items[head + CUT_OFF] === 1 ? this.promises.of(this.fair.map(fairnessPromise)) : this.enabled(record + 3);
       records.items[record + 2] = (records.length - record - 3) / 2;
       this.recordAt.set(state, record + 1);
     }
@@ -215,7 +221,9 @@ export class StateSpace implements System {
     }
     let set = this.fairSets.get(few ? mask : text);
     if (set === undefined) {
-      set = this.promises.of(fair.filter((process) => (few ? (mask >> process) & 1 : text.includes(` ${process} `))).map(fairnessPromise));
+      set = this.promises.of(
+        fair.filter((process) => (few ? (mask >> process) & 1 : text.includes(` ${process} `))).map(fairnessPromise),
+      );
       this.fairSets.set(few ? mask : text, set);
     }
     return set;
@@ -223,7 +231,9 @@ export class StateSpace implements System {
 
   private putOff(enabled: number, process: number): number {
     this.putOffs[enabled] ??= [];
-    this.putOffs[enabled][process] ??= this.promises.of(this.promises.members(enabled).filter((promise) => promise !== fairnessPromise(process)));
+    this.putOffs[enabled][process] ??= this.promises.of(
+      this.promises.members(enabled).filter((promise) => promise !== fairnessPromise(process)),
+    );
     return this.putOffs[enabled][process];
   }
 }

@@ -1,13 +1,23 @@
 // Every memory state of one size that satisfies a `requires`, each once up to renaming.
 import type { Formula } from '../../logic/formula.js';
-import { type Address, address, type Cell, indexOf, isAddress, type MemoryState, type Value } from '../../logic/value.js';
+import {
+  type Address,
+  address,
+  type Cell,
+  indexOf,
+  isAddress,
+  type MemoryState,
+  type Value,
+} from '../../logic/value.js';
 import type { Model, Type } from '../../program/model.js';
 import { holdsIn } from '../../program/run/configuration.js';
 import { startingFrom } from '../../program/run/interpreter.js';
 import { lowestOf, valuesOf } from '../../program/values.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
-import { REQUIRED_ADDRESSES } from '../explicit/layout.js';
 import { mayBe } from './partial-truth.js';
+
+/** With `requires` and offsets, the first heap lies at the addresses from 1 to this one. */
+export const REQUIRED_ADDRESSES = 48;
 
 /** A memory, or undefined as a sign of life. */
 type Memories = Generator<MemoryState | undefined, void>;
@@ -80,7 +90,9 @@ class Filling {
   }
 
   private *withPointersFilled(): Memories {
-    const held = new Set([this.store, ...this.heap.values()].flatMap((holder) => [...holder.values()].filter(isAddress)));
+    const held = new Set(
+      [this.store, ...this.heap.values()].flatMap((holder) => [...holder.values()].filter(isAddress)),
+    );
     if (this.laidOut && this.addresses.some((location) => !held.has(location) && !this.heap.has(location))) return;
     yield* this.withData(0);
   }
@@ -128,14 +140,19 @@ class Filling {
 
 function* subsets<T>(items: readonly T[], size: number): Generator<T[], void> {
   if (size === 0) yield [];
-  else for (const [index, item] of items.entries()) for (const rest of subsets(items.slice(index + 1), size - 1)) yield [item, ...rest];
+  else
+    for (const [index, item] of items.entries())
+      for (const rest of subsets(items.slice(index + 1), size - 1)) yield [item, ...rest];
 }
 
 /** The ways to place addresses in a row. All gaps wider than the largest offset are alike. */
 function* rows(count: number, widestGap: number, from: number): Generator<Address[], void> {
-  if (from > REQUIRED_ADDRESSES) throw new GaveUp(`with offsets, a first heap must lie within ${REQUIRED_ADDRESSES} addresses`);
+  if (from > REQUIRED_ADDRESSES)
+    throw new GaveUp(`with offsets, a first heap must lie within ${REQUIRED_ADDRESSES} addresses`);
   if (count <= 1) yield count === 1 ? [address(from)] : [];
-  else for (let gap = 1; gap <= widestGap; gap++) for (const rest of rows(count - 1, widestGap, from + gap)) yield [address(from), ...rest];
+  else
+    for (let gap = 1; gap <= widestGap; gap++)
+      for (const rest of rows(count - 1, widestGap, from + gap)) yield [address(from), ...rest];
 }
 
 export function* memoriesOfSize(model: Model, requires: Formula, cells: number, budget: Budget): Memories {
@@ -149,7 +166,9 @@ export function* memoriesOfSize(model: Model, requires: Formula, cells: number, 
   }
   // Offsets see which addresses are near each other, so those are chosen first.
   const pointers = (types: Iterable<Type>): number => [...types].filter(holdsPointer).length;
-  const holes = pointers(model.variables.filter(({ free }) => free).map(({ type }) => type)) + cells * pointers(model.fields.values());
+  const holes =
+    pointers(model.variables.filter(({ free }) => free).map(({ type }) => type)) +
+    cells * pointers(model.fields.values());
   // Two offsets can meet from opposite sides, and the first address leaves room for a negative one.
   for (let dangling = 0; dangling <= holes; dangling++) {
     for (const row of rows(cells + dangling, 2 * model.largestOffset + 1, 1 + model.largestOffset)) {

@@ -10,12 +10,16 @@ export interface PartialMemory {
   readonly reachable: readonly Address[];
 }
 
-const OPEN = Symbol('not filled in');
+const OPEN = 'not filled in';
 type Known = Value | undefined | typeof OPEN;
 type Bindings = ReadonlyMap<string, Address>;
 
-function addressOf({ base, offset }: Location, memory: PartialMemory, bound: Bindings): Address | undefined | typeof OPEN {
-  const [pointer, distance] = [termValue(base, memory, bound), termValue(offset, memory, bound)];
+function addressOf(
+  { base, offset }: Location,
+  memory: PartialMemory,
+  bound: Bindings,
+): Address | undefined | typeof OPEN {
+  const [pointer, distance]: Known[] = [termValue(base, memory, bound), termValue(offset, memory, bound)];
   return pointer === OPEN || distance === OPEN ? OPEN : shift(pointer, distance);
 }
 
@@ -44,7 +48,13 @@ function termValue(term: Term, memory: PartialMemory, bound: Bindings): Known {
  * False only if no way to fill in the memory gives the formula this value. Under `*` the heap is some
  * part of the memory's, so there `whole` is false, and only what stays true in larger heaps is used.
  */
-export function mayBe(formula: Formula, value: boolean, memory: PartialMemory, bound: Bindings = new Map(), whole = true): boolean {
+export function mayBe(
+  formula: Formula,
+  value: boolean,
+  memory: PartialMemory,
+  bound: Bindings = new Map(),
+  whole = true,
+): boolean {
   const term = (part: Term): Known => termValue(part, memory, bound);
   const operand = (part: Formula, wanted: boolean): boolean => mayBe(part, wanted, memory, bound, whole);
   const mayEqual = (a: Known, b: Known): boolean => a === OPEN || b === OPEN || (a === b && a !== undefined);
@@ -57,18 +67,24 @@ export function mayBe(formula: Formula, value: boolean, memory: PartialMemory, b
       return operand(operands[0], !value);
     case 'and':
     case 'or':
-      return (formula.kind === 'and') === value ? operands.every((part) => operand(part, value)) : operands.some((part) => operand(part, value));
+      return (formula.kind === 'and') === value
+        ? operands.every((part) => operand(part, value))
+        : operands.some((part) => operand(part, value));
     case 'implies':
-      return value ? operand(operands[0], false) || operand(operands[1], true) : operand(operands[0], true) && operand(operands[1], false);
+      return value
+        ? operand(operands[0], false) || operand(operands[1], true)
+        : operand(operands[0], true) && operand(operands[1], false);
     case 'star':
       return !value || operands.every((part) => mayBe(part, true, memory, bound, false));
     case 'exists':
     case 'forall':
       if ((formula.kind === 'forall') !== value) return true;
-      return memory.reachable.every((cell) => mayBe(operands[0], value, memory, new Map(bound).set(formula.name, cell), whole));
+      return memory.reachable.every((cell) =>
+        mayBe(operands[0], value, memory, new Map(bound).set(formula.name, cell), whole),
+      );
     case 'equal':
     case 'less': {
-      const [a, b] = [term(formula.left), term(formula.right)];
+      const [a, b]: Known[] = [term(formula.left), term(formula.right)];
       if (a === OPEN || b === OPEN) return true;
       const reads = formula.left.kind === 'read' || formula.right.kind === 'read';
       const truth = formula.kind === 'equal' ? mayEqual(a, b) : typeof a === 'number' && typeof b === 'number' && a < b;
@@ -79,7 +95,10 @@ export function mayBe(formula: Formula, value: boolean, memory: PartialMemory, b
       const location = addressOf(formula, memory, bound);
       if (!value || location === OPEN) return true;
       const fields = formula.kind === 'pointsTo' ? formula.fields : [];
-      return memory.heap.has(location as Address) && fields.every(([field, content]) => mayEqual(read(location, field, memory), term(content)));
+      return (
+        memory.heap.has(location as Address) &&
+        fields.every(([field, content]) => mayEqual(read(location, field, memory), term(content)))
+      );
     }
     case 'ls':
     case 'reach': {

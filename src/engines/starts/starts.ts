@@ -1,7 +1,7 @@
+import type { MemoryState } from '../../logic/value.js';
 import type { Model } from '../../program/model.js';
 import { firstStates, startingFrom } from '../../program/run/interpreter.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
-import type { MemoryState } from '../../logic/value.js';
 import type { Start } from '../lassos.js';
 import { mostCells } from './heap-bound.js';
 import { memoriesOfSize } from './memories.js';
@@ -17,7 +17,8 @@ export type StartEvent =
 export function* startsOf(model: Model, budget: Budget): Generator<StartEvent, void> {
   function* from(origin?: MemoryState): Generator<StartEvent, void> {
     const start = startingFrom(model, origin);
-    for (const state of firstStates(start, { model, budget })) yield { kind: 'start', start: { state, origin: origin && start } };
+    for (const state of firstStates(start, { model, budget }))
+      yield { kind: 'start', start: { state, origin: origin && start } };
   }
   const { requires } = model;
   if (!requires) return yield* from();
@@ -30,6 +31,8 @@ export function* startsOf(model: Model, budget: Budget): Generator<StartEvent, v
     yield { kind: 'covered', cells };
   }
   if (model.usesOffsets && (model.literals.length > 0 || model.largestBlock > 1)) {
-    throw new GaveUp('with requires, the places of the first cells among literal addresses and blocks are not all tried');
+    throw new GaveUp(
+      'with requires, the places of the first cells among literal addresses and blocks are not all tried',
+    );
   }
 }

@@ -35,7 +35,9 @@ export class ControlFlow {
     }
     // Every loop can be named: one with no label is loop_1, loop_2… unless the user has taken that name.
     const written = new Set(this.points.flatMap((point) => point.labels));
-    const loops = this.points.filter((point) => point.loopHead).sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
+    const loops = this.points
+      .filter((point) => point.loopHead)
+      .sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
     for (const [index, { labels }] of loops.entries()) {
       if (labels.length === 0 && !written.has(`loop_${index + 1}`)) labels.push(`loop_${index + 1}`);
     }

@@ -43,12 +43,19 @@ export interface CanonicalForm {
 export function canonicalForm(model: Model, window: readonly Configuration[], keep = 0): CanonicalForm {
   const { spacing, usesOffsets } = model;
   const limit = usesOffsets ? literalLimit(model) : 0;
-  const isLiteral = (location: Address): boolean => model.literals.includes(location) || (limit > 0 && indexOf(location) < limit);
+  const isLiteral = (location: Address): boolean =>
+    model.literals.includes(location) || (limit > 0 && indexOf(location) < limit);
   const isFixed = (location: Address): boolean => isLiteral(location) || (keep > 0 && indexOf(location) < keep);
-  const known = new Set(keep > 0 || usesOffsets || model.literals.length > 0 ? window.flatMap(({ heap, freed }) => [...heap.keys(), ...freed.keys()]) : []);
+  const known = new Set(
+    keep > 0 || usesOffsets || model.literals.length > 0
+      ? window.flatMap(({ heap, freed }) => [...heap.keys(), ...freed.keys()])
+      : [],
+  );
   const sorted = [...known].sort((a, b) => indexOf(a) - indexOf(b));
   const names = new Map<Address, string>(sorted.filter(isFixed).map((location) => [location, location]));
-  const inner = sorted.filter((location) => indexOf(location) % spacing > 0 && window.some(({ heap }) => heap.has(location)));
+  const inner = sorted.filter(
+    (location) => indexOf(location) % spacing > 0 && window.some(({ heap }) => heap.has(location)),
+  );
   const show = (value: Value | undefined): string => {
     if (!isAddress(value)) return String(value);
     let name = names.get(value);

@@ -54,7 +54,8 @@ function* placesFor(count: number, state: Configuration, { model, mayReuse }: En
   for (const location of state.freed.keys()) {
     if ((mayReuse && !mayReuse(location)) || !startsBlocks(model, location)) continue;
     const start = indexOf(location);
-    if (Array.from({ length: count }, (_, offset) => address(start + offset)).some((cell) => state.heap.has(cell))) continue;
+    if (Array.from({ length: count }, (_, offset) => address(start + offset)).some((cell) => state.heap.has(cell)))
+      continue;
     // What is left of a lost block stays lost.
     const leftover = [...state.blockStart].find(([, first]) => first === location);
     if (!leftover || reachableCells(model, state).includes(leftover[0])) yield start;

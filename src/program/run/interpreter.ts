@@ -17,7 +17,11 @@ export interface RunEnvironment extends Environment {
 const MAX_GROWTH = 5000;
 
 /** The states after an edge, none if its guard is false. A fault ends the list. */
-export function* follow(edge: Edge, state: Configuration, environment: Environment): Generator<Configuration | Fault, void> {
+export function* follow(
+  edge: Edge,
+  state: Configuration,
+  environment: Environment,
+): Generator<Configuration | Fault, void> {
   function* from(index: number, current: Configuration): Generator<Configuration | Fault, void> {
     try {
       if (index === 0 && edge.guard && !truthOf(edge.guard, current)) return;

@@ -13,7 +13,17 @@ export interface Observed {
 }
 
 const HEAP_ATOMS: ReadonlySet<Formula['kind']> = new Set<Formula['kind']>([
-  'emp', 'atLeast', 'alloc', 'has', 'pointsTo', 'ls', 'reach', 'star', 'wand', 'exists', 'forall',
+  'emp',
+  'atLeast',
+  'alloc',
+  'has',
+  'pointsTo',
+  'ls',
+  'reach',
+  'star',
+  'wand',
+  'exists',
+  'forall',
 ]);
 
 export function observedBy(formulas: readonly Formula[]): Observed {

@@ -27,7 +27,11 @@ function numbering(): (formula: Formula, swap?: readonly [Process, Process]) => 
       const owner = part.kind === 'at' ? swap?.find(({ index }) => index === part.process) : undefined;
       const details = Object.entries(part).map(([key, value]) => {
         if (key === 'fields' && part.kind === 'pointsTo') return part.fields.map(([field]) => field);
-        return key === 'process' && owner ? other(owner)?.index : key === 'id' || typeof value === 'object' ? '' : value;
+        return key === 'process' && owner
+          ? other(owner)?.index
+          : key === 'id' || typeof value === 'object'
+            ? ''
+            : value;
       });
       formulas.set(part, number(`${details} ${sides} ${operands}`));
     }

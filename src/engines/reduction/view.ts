@@ -34,22 +34,32 @@ export interface View {
 }
 
 /** `reductions.partialOrder` must be off if a property can count steps. */
-export function viewOf(model: Model, atoms: readonly Formula[], reductions: Reductions, fairnessMatters: boolean): View {
+export function viewOf(
+  model: Model,
+  atoms: readonly Formula[],
+  reductions: Reductions,
+  fairnessMatters: boolean,
+): View {
   const asserted = assertedIn(model.processes);
   const observed = observedBy([...atoms, ...asserted]);
   const primed = atoms.filter((atom) => primeDepth(atom) > 0);
   const depth = primed.reduce((most, atom) => Math.max(most, primeDepth(atom)), 0);
   // Every pointer variable is a root, which `leak`, a quantifier and the reuse of a block's address can tell.
   const rootsMatter = observed.flags.has('leak') || observed.quantifies || model.usesOffsets;
-  const hidden = ({ name, type }: Variable): boolean => !observed.variables.has(name) && !(rootsMatter && type.kind === 'pointer');
+  const hidden = ({ name, type }: Variable): boolean =>
+    !observed.variables.has(name) && !(rootsMatter && type.kind === 'pointer');
   return {
     atoms,
     flags: observed.flags,
     garbageBound: [...atoms, ...asserted].reduce((most, formula) => Math.max(most, countingBound(formula)), 0),
     depth,
     history: observedBy(primed),
-    dead: model.processes.map((process) => deadVariables(process, reductions.deadVariables ? process.locals.filter(hidden) : [])),
-    local: reductions.partialOrder ? localStates(model, observed, hidden) : model.processes.map(({ states }) => states.map(() => false)),
+    dead: model.processes.map((process) =>
+      deadVariables(process, reductions.deadVariables ? process.locals.filter(hidden) : []),
+    ),
+    local: reductions.partialOrder
+      ? localStates(model, observed, hidden)
+      : model.processes.map(({ states }) => states.map(() => false)),
     symmetric: reductions.symmetry && depth === 0 ? interchangeable(model, atoms, fairnessMatters) : [],
   };
 }

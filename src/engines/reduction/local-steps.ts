@@ -10,7 +10,8 @@ import type { Observed } from './observed.js';
 function users(model: Model, variablesOf: (edge: Edge) => Variable[]): Map<Variable, Set<Process>> {
   const found = new Map<Variable, Set<Process>>();
   for (const process of model.processes) {
-    for (const variable of edgesOf([process]).flatMap(variablesOf)) found.set(variable, (found.get(variable) ?? new Set<Process>()).add(process));
+    for (const variable of edgesOf([process]).flatMap(variablesOf))
+      found.set(variable, (found.get(variable) ?? new Set<Process>()).add(process));
   }
   return found;
 }
@@ -40,7 +41,9 @@ export function localStates(model: Model, observed: Observed, hidden: (variable:
       edge.instructions.every((instruction) => instruction.kind === 'assign') &&
       expressionsOf(edge).every((expression) => expression.kind !== 'slot') &&
       variablesRead(edge).every((variable) => onlyMine(writers.get(variable))) &&
-      variablesWritten(edge).every((variable) => hidden(variable) && onlyMine(readers.get(variable)) && onlyMine(writers.get(variable)));
+      variablesWritten(edge).every(
+        (variable) => hidden(variable) && onlyMine(readers.get(variable)) && onlyMine(writers.get(variable)),
+      );
     const look = (state: number): string => {
       const { labels, edges } = states[state];
       return `${labels.filter((label) => observed.labels.has(`${index} ${label}`))} ${observed.flags.has('done') && edges.length === 0}`;

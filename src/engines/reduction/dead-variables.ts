@@ -25,7 +25,8 @@ export function deadVariables({ states }: Process, candidates: readonly Variable
   const dead: Variable[][] = states.map(() => []);
   for (const [variable, readers] of readAt) {
     const live = new Set(readers);
-    for (const state of live) for (const { source, written } of into[state]) if (!written.includes(variable)) live.add(source);
+    for (const state of live)
+      for (const { source, written } of into[state]) if (!written.includes(variable)) live.add(source);
     for (const [state, list] of dead.entries()) if (!live.has(state)) list.push(variable);
   }
   return dead;
