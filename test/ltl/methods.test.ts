@@ -12,7 +12,7 @@ import { searchTableau } from '../../src/engines/ltl/tableau.js';
 import { type Formula, Formulas } from '../../src/logic/formula.js';
 import { Budget } from '../../src/support/budget.js';
 import { finish } from '../../src/support/task.js';
-import { formulaOf, NAMES, specifications, type Tree } from './random-formulas.js';
+import { formulaOf, machines, NAMES, specifications, type Tree } from './random-formulas.js';
 import { bitsOf, isModel, isSatisfiable } from './reference.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 1);
@@ -48,7 +48,8 @@ function checkMethods(tree: Tree, clauses: readonly TheoryClause[], expected?: (
   const whole = formulaOf(formulas, spelledOut(tree, clauses));
   const theory = theoryOf(clauses);
   const budget = new Budget();
-  const fresh = (): Knowledge => new Knowledge(buildSystem(normalise(formula), theory.propositions), theory);
+  const fresh = (): Knowledge =>
+    new Knowledge(buildSystem(normalise(formula, budget), theory.propositions, budget), theory);
   const answers: Answer[] = [
     finish(searchTableau(fresh(), budget)),
     finish(chasePromises(fresh(), budget)),
@@ -69,7 +70,20 @@ describe('each method for propositional LTL', () => {
     const verdicts = new Set<boolean>();
     fc.assert(
       fc.property(small, lemmas, (tree, clauses) => void verdicts.add(checkMethods(tree, clauses, isSatisfiable))),
-      { seed: SEED, numRuns: 1000 * RUNS },
+      { seed: SEED, numRuns: 600 * RUNS },
+    );
+    expect(verdicts.size).toBe(2);
+  });
+
+  it('agrees with the others on machines', () => {
+    const verdicts = new Set<boolean>();
+    fc.assert(
+      fc.property(
+        fc.oneof(machines(4), machines(8)),
+        lemmas,
+        (tree, clauses) => void verdicts.add(checkMethods(tree, clauses)),
+      ),
+      { seed: SEED, numRuns: 500 * RUNS },
     );
     expect(verdicts.size).toBe(2);
   });

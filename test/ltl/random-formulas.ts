@@ -42,6 +42,36 @@ export function specifications(depth: number, parts: number): fc.Arbitrary<Tree>
   return fc.array(part, { minLength: 2, maxLength: parts }).map((all): Tree => ['and', ...all]);
 }
 
+/** Machines: each bit has a rule for its next value, and some demands follow. Promises take many steps to keep. */
+export function machines(bits: number): fc.Arbitrary<Tree> {
+  const names = Array.from({ length: bits }, (_, index) => NAMES[index] ?? `b${index}`);
+  const literal = fc
+    .tuple(fc.constantFrom(...names), fc.boolean())
+    .map(([name, on]): Tree => (on ? name : ['not', name]));
+  const test = fc.tuple(
+    fc.constantFrom<Operator>('and', 'or', 'iff', 'iff'),
+    literal,
+    fc.oneof(literal, fc.tuple(fc.constant<Operator>('and'), literal, literal)),
+  );
+  const rule = (name: string): fc.Arbitrary<Tree> =>
+    fc.oneof(
+      { weight: 5, arbitrary: test.map((value): Tree => ['iff', ['next', name], value]) },
+      test.map((value): Tree => ['implies', ['or', name, value], ['next', name]]),
+      test.map((value): Tree => ['iff', name, ['yesterday', value]]),
+      test.map((value): Tree => ['implies', value, ['next', name]]),
+    );
+  const goal = fc.array(literal, { minLength: 1, maxLength: 3 }).map((all): Tree => ['and', 'true', ...all]);
+  const demand = fc.oneof(
+    goal.map((body): Tree => ['globally', ['finally', body]]),
+    goal.map((body): Tree => ['finally', body]),
+    goal.map((body): Tree => ['finally', ['globally', ['not', body]]]),
+    fc.tuple(literal, goal).map(([cause, body]): Tree => ['globally', ['implies', cause, ['finally', body]]]),
+  );
+  return fc
+    .tuple(goal, fc.tuple(...names.map(rule)), fc.array(demand, { minLength: 1, maxLength: 4 }))
+    .map(([start, rules, demands]): Tree => ['and', start, ['globally', ['and', ...rules]], ...demands]);
+}
+
 export function formulaOf(formulas: Formulas, tree: Tree): Formula {
   if (tree === 'true' || tree === 'false') return formulas[tree];
   if (typeof tree === 'string') return formulas.atom({ kind: 'proposition', name: tree, primes: 0 });

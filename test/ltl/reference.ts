@@ -2,6 +2,7 @@
 import type { LetterLasso } from '../../src/engines/ltl/letters.js';
 import { type Formula, PAST_OPERATORS } from '../../src/logic/formula.js';
 import { subformulas } from '../../src/logic/traverse.js';
+import { satisfies } from '../../src/trace/temporal-truth.js';
 
 const BOOLEAN = new Set(['true', 'false', 'not', 'and', 'or', 'implies', 'iff']);
 const SHIFTS = new Set(['next', 'yesterday', 'weakYesterday']);
@@ -96,27 +97,7 @@ export function isSatisfiable(root: Formula): boolean {
 }
 
 export function isModel({ letters, loop }: LetterLasso, root: Formula): boolean {
-  const all = subformulas(root);
-  // Each past operator may need one more turn of the loop before its truth repeats.
-  const turns = all.filter(({ kind }) => PAST_OPERATORS.has(kind)).length;
-  const word = [...letters, ...Array.from({ length: turns }, () => letters.slice(loop)).flat()];
-  const back = word.length - (letters.length - loop);
-  const truth: boolean[][] = [];
-  for (const formula of all) {
-    const weak = WEAK.has(formula.kind);
-    const row = word.map(() => weak);
-    truth[formula.id] = row;
-    const carried = (at: number): boolean => {
-      if (formula.kind === 'proposition') return word[at].has(formula.name);
-      const source = truth[carrier(formula).id];
-      if (PAST_OPERATORS.has(formula.kind)) return at === 0 ? weak : source[at - 1];
-      return source[at + 1 < word.length ? at + 1 : back];
-    };
-    const times = PAST_OPERATORS.has(formula.kind) ? [...word.keys()] : [...word.keys(), ...word.keys()].reverse();
-    for (const at of times) {
-      const operands = formula.operands.map(({ id }) => truth[id][at]);
-      row[at] = unfold(formula, operands, carried(at));
-    }
-  }
-  return truth[root.id][0];
+  const holds = (atom: Formula, position: number): boolean =>
+    atom.kind === 'proposition' ? letters[position].has(atom.name) : atom.kind === 'true';
+  return satisfies({ length: letters.length, loop, holds }, root);
 }

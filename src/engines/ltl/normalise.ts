@@ -1,4 +1,5 @@
 import type { Formula } from '../../logic/formula.js';
+import type { Budget } from '../../support/budget.js';
 import { type Junction, type Node, NormalForms, type Span } from './normal-form.js';
 
 /** A formula, or its negation. */
@@ -103,7 +104,7 @@ export interface Normalised {
   readonly opposites: readonly (readonly [Node, Node])[];
 }
 
-export function normalise(formula: Formula): Normalised {
+export function normalise(formula: Formula, budget: Budget): Normalised {
   const table = new NormalForms();
   const done = new Map<number, Node>();
   const opposites: [Node, Node][] = [];
@@ -111,6 +112,7 @@ export function normalise(formula: Formula): Normalised {
   const stack: { readonly whole: Signed; parts?: Signed[] }[] = [{ whole: root }];
   const nodeOf = (part: Signed): Node => done.get(keyOf(part)) as Node;
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    budget.tick();
     if (done.has(keyOf(top.whole))) {
       stack.pop();
     } else if (top.parts) {

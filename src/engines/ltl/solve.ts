@@ -66,7 +66,7 @@ function* polish(lasso: LetterLasso, bounded: Task<Answer>, budget: Budget): Tas
 
 /** A model none of whose letters the theory objects to, or undefined if there is none. */
 export function* solveLtl({ formula, theory }: LtlProblem, budget: Budget): Task<LetterLasso | undefined> {
-  const knowledge = new Knowledge(buildSystem(normalise(formula), theory?.propositions ?? []), theory);
+  const knowledge = new Knowledge(buildSystem(normalise(formula, budget), theory?.propositions ?? [], budget), theory);
   const size = knowledge.system.circuit.gates.length;
   const opening = Math.max(1, Math.min(OPENING.steps, Math.floor(OPENING.size / size)));
   const early = yield* searchBounded(knowledge, budget, opening, OPENING.conflicts);

@@ -1,4 +1,5 @@
 import { FALSE, negate, TRUE } from '../../solver/solver.js';
+import type { Budget } from '../../support/budget.js';
 import { Circuit, type Wire } from './circuit.js';
 import { bodyOf, isGlobally, type Node } from './normal-form.js';
 import type { Normalised } from './normalise.js';
@@ -118,12 +119,15 @@ class Compiler {
 }
 
 /** The system whose runs spell the models of `root`. Its letters also give values to the `extra` propositions. */
-export function buildSystem({ root, opposites }: Normalised, extra: readonly string[]): System {
+export function buildSystem({ root, opposites }: Normalised, extra: readonly string[], budget: Budget): System {
   const compiler = new Compiler();
   const { circuit, propositions, wires } = compiler;
   const { first, always } = split(root);
   const nodes = closure([...first, ...always], (node) => node.operands).sort((a, b) => a.id - b.id);
-  for (const node of nodes) wires[node.id] = compiler.compile(node);
+  for (const node of nodes) {
+    budget.tick();
+    wires[node.id] = compiler.compile(node);
+  }
   for (const name of extra) compiler.input(propositions, name);
 
   const invariants = new Set(always.map((node) => wires[node.id]));
