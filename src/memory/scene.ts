@@ -17,6 +17,8 @@ export interface World {
   readonly fields?: ReadonlyMap<string, FieldType>;
   /** The range of quantifiers. It is the same under `*` and `-*`. */
   reachable?(): readonly Address[];
+  /** The values of quantified variables whose quantifiers lie outside the formula. */
+  readonly bound?: ReadonlyMap<string, Address>;
   flag?(flag: Flag): boolean;
   at?(process: number, label: string): boolean;
 }

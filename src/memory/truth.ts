@@ -27,7 +27,7 @@ interface Context extends Scene {
 
 /** Whether a formula with no temporal operator holds. Throws `GaveUp` where that cannot be settled. */
 export function holds(formula: Formula, world: World, budget?: Budget): boolean {
-  const context: Context = { world, heap: world.heap, bound: NOTHING_BOUND, work: { steps: 0, budget } };
+  const context: Context = { world, heap: world.heap, bound: world.bound ?? NOTHING_BOUND, work: { steps: 0, budget } };
   if (formula.operands.length > 0 && traitsOf(formula).depth > DEEPEST_RECURSION) {
     for (const part of subformulas(formula, isSkeleton)) truth(part, context);
   }
