@@ -1,8 +1,149 @@
-import type { Budget } from '../../support/budget.js';
+// The shape engine. It only ever proves: where the abstraction has a counterexample it is refined, and
+// finding real ones is left to the concrete searches.
+import { Buchi } from '../../automata/buchi.js';
+import { Product, SETTLED } from '../../automata/product.js';
+import { PromiseSets } from '../../automata/promises.js';
+import type { Formula } from '../../logic/formula.js';
+import { primeDepth, subformulas } from '../../logic/traverse.js';
+import { countingBound } from '../../memory/counting.js';
+import type { Model, Property } from '../../program/model.js';
+import { assertedIn } from '../../program/traverse.js';
+import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
+import { IntList } from '../../support/int-list.js';
 import type { Task } from '../../support/task.js';
-import type { Board } from '../board.js';
+import { soughtFormula } from '../../trace/model-run.js';
+import { type Board, premiseOf } from '../board.js';
+import { NO_REDUCTIONS, type View, viewOf } from '../reduction/view.js';
+import type { Precision } from './fold.js';
+import { ShapeGraph } from './graph.js';
+import { type LengthArc, unrankedComponents } from './ranking.js';
+
+/** The refinements, in order: the lengths that are told apart. */
+const LENGTHS = [1, 2, 3, 5, 8, 13];
+
+export function precisionFor(model: Model, view: View, length: number): Precision {
+  const once = [...(model.requires ? [model.requires] : []), ...assertedIn(model.init ? [model.init] : [])];
+  const formulas = [...view.atoms, ...assertedIn(model.processes), ...once];
+  const most = (numbers: readonly number[]): number => numbers.reduce((a, b) => Math.max(a, b), 0);
+  const sizes = formulas.flatMap((formula) =>
+    subformulas(formula).map((part) => (part.kind === 'atLeast' || part.kind === 'star' ? countingBound(part) : 0)),
+  );
+  const garbage = most([view.garbageBound, ...once.map(countingBound)]);
+  return { length, front: Math.min(length - 1, 2), counted: Math.min(length, most(sizes)), garbage };
+}
+
+/** The rankings that rule out every accepted path; or what kind of path is left. */
+function* refute(
+  model: Model,
+  graph: ShapeGraph,
+  automaton: Buchi,
+  budget: Budget,
+): Task<string[] | 'prefix' | 'cycle'> {
+  const { promises } = graph;
+  const product = new Product(
+    graph,
+    automaton,
+    budget,
+    model.processes.filter(({ fair }) => fair).map(({ index }) => index),
+  );
+  try {
+    const arcs: (LengthArc & { putOff: number })[] = [];
+    const edges = new IntList();
+    for (let from = SETTLED + 1; from < product.size; from++) {
+      const origins: number[] = [];
+      edges.length = 0;
+      product.successors(from, edges, false, origins);
+      for (const [index, origin] of origins.entries()) {
+        const [to, putOff] = [edges.items[2 * index], edges.items[2 * index + 1]];
+        if (to === SETTLED) return 'prefix';
+        arcs.push({ from, to, putOff, transfer: graph.nodes[product.stateOf(from)].edges[origin].transfer });
+      }
+      if (budget.due()) yield;
+    }
+    const accepts = (component: readonly (typeof arcs)[number][]): boolean =>
+      component.reduce((owed, { putOff }) => promises.meet(owed, putOff), component[0].putOff) === PromiseSets.NONE;
+    const { components, rankings } = yield* unrankedComponents(
+      arcs,
+      accepts,
+      (node) => graph.nodes[product.stateOf(node)].shape,
+      budget,
+      true,
+    );
+    return components.length > 0 ? 'cycle' : rankings;
+  } finally {
+    product.release();
+  }
+}
+
+function warnIfHollow(board: Board, graph: ShapeGraph, view: View, property: Property): void {
+  const premise = premiseOf(property);
+  if (graph.letters.length === 0) board.warnOfNoFirstState();
+  else if (premise && graph.letters.every((letter) => letter[view.atoms.indexOf(premise)] === '0'))
+    board.warnOfFalsePremise(property);
+}
+
+function* attempt(board: Board, properties: readonly Property[], length: number, budget: Budget): Task<void> {
+  const { model } = board;
+  const promises = new PromiseSets();
+  const automata = properties.map(
+    (property) => new Buchi(model.formulas, soughtFormula(model, property), promises, budget, { delayPrimes: true }),
+  );
+  const atoms: Formula[] = [
+    ...automata.flatMap((automaton) => automaton.atoms),
+    ...properties.flatMap((property) => premiseOf(property) ?? []),
+  ];
+  const view = viewOf(model, [...new Set(atoms)], { ...NO_REDUCTIONS, deadVariables: true }, true);
+  const graph = new ShapeGraph(model, view, precisionFor(model, view, length), promises, budget);
+  const wanted = (): boolean => properties.some((property) => board.isOpen(property));
+  yield* graph.build(wanted);
+  if (!wanted()) return;
+  if (graph.letters.length > 0) board.warnOfDeadCode((process, control) => graph.stepper.reached[process].has(control));
+  for (const related of [false, true]) {
+    if (related && !(wanted() && (yield* graph.prune()))) return;
+    for (const [index, property] of properties.entries()) {
+      if (!board.isOpen(property)) continue;
+      const result = yield* refute(model, graph, automata[index], budget);
+      if (typeof result === 'string') {
+        const obstacle =
+          result === 'cycle'
+            ? 'a cycle that no ranking over list lengths rules out'
+            : 'a run that folding the lists does not rule out';
+        board.note(property, 'shape', `the proof for all lists is stopped by ${obstacle}`);
+        continue;
+      }
+      board.settle(
+        property,
+        {
+          kind: 'none',
+          basis: 'all lists',
+          states: graph.nodes.length,
+          ranking: result.length > 0 ? result : undefined,
+        },
+        'shape',
+      );
+      warnIfHollow(board, graph, view, property);
+    }
+  }
+}
 
 export function* shapeProof(board: Board, budget: Budget): Task<void> {
-  for (const property of board.open) board.note(property, 'shape', 'no proof for heaps without bound');
-  if (budget.due()) yield;
+  const failed = new Set<Property>();
+  for (const property of board.open) board.note(property, 'shape', 'the proof for all lists is not finished');
+  for (const length of LENGTHS) {
+    // Looking back for primes multiplies the shapes, so those properties go apart.
+    for (const primed of [false, true]) {
+      const properties = board.open.filter(
+        (property) => !failed.has(property) && primeDepth(property.formula) > 0 === primed,
+      );
+      try {
+        if (properties.length > 0) yield* attempt(board, properties, length, budget);
+      } catch (error) {
+        if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+        for (const property of properties) {
+          failed.add(property);
+          if (length === LENGTHS[0]) board.note(property, 'shape', error.message);
+        }
+      }
+    }
+  }
 }

@@ -1,0 +1,94 @@
+// An abstract state is a plain configuration in which some cells stand for list segments, so the
+// interpreter can run on it for as long as it looks at none of those.
+import { type Address, address, type Cell, type Value } from '../../logic/value.js';
+import type { Configuration } from '../../program/run/configuration.js';
+
+/** One or more cells that nothing else points into. In the heap it is one cell with just its link. */
+export interface Segment {
+  readonly link: string;
+  /** What each of its cells may hold. The link in these is null. */
+  readonly data: readonly Cell[];
+  /** It has at least this many cells. */
+  readonly least: number;
+  /** Along an edge: which of the source's segments it is the rest of, and how many cells were taken off that. */
+  readonly source: number;
+  readonly taken: number;
+}
+
+export interface Shape {
+  /** The state, after the earlier ones that primes look back on. They share their segments. */
+  readonly window: readonly Configuration[];
+  readonly segments: ReadonlyMap<Address, Segment>;
+  /** For each state of the window, the unreachable cells that were dropped, up to the bound. */
+  readonly garbage: readonly number[];
+  /** Along an edge: the source's segments that turned out to have just this many cells. */
+  readonly exact: readonly (readonly [source: number, length: number])[];
+}
+
+export const current = ({ window }: Shape): Configuration => window[window.length - 1];
+
+export function withCurrent(shape: Shape, state: Configuration): Shape {
+  return { ...shape, window: shape.window.with(-1, state) };
+}
+
+/** A piece of a list: one cell with its data, or a segment. */
+export type Piece = Cell | Segment;
+
+const isSegment = (piece: Piece): piece is Segment => 'link' in piece;
+
+/** Puts a row of pieces in the place of a segment, and gives their addresses. */
+export function replaceSegment(
+  shape: Shape,
+  head: Address,
+  pieces: readonly Piece[],
+): { shape: Shape; addresses: Address[] } {
+  const { link } = shape.segments.get(head) as Segment;
+  const { fresh, heap } = current(shape);
+  const addresses = pieces.map((_, index) => (index === 0 ? head : address(fresh + index - 1)));
+  const end = heap.get(head)?.get(link) as Value;
+  const segments = new Map(shape.segments);
+  segments.delete(head);
+  const cells = pieces.map((piece, index): [Address, Cell] => {
+    if (isSegment(piece)) segments.set(addresses[index], piece);
+    return [addresses[index], new Map(isSegment(piece) ? [] : piece).set(link, addresses[index + 1] ?? end)];
+  });
+  const window = shape.window.map((state) => ({
+    ...state,
+    heap: new Map([...state.heap, ...cells]),
+    fresh: fresh + pieces.length - 1,
+  }));
+  return { shape: { ...shape, window, segments }, addresses };
+}
+
+/** Each case of a segment's first cell: what it holds, and whether it is the only one. */
+export function unfold(shape: Shape, head: Address, rest: 'any' | 'none' | 'some' = 'any'): Shape[] {
+  const segment = shape.segments.get(head) as Segment;
+  const { least, source, taken } = segment;
+  const cases: Shape[] = [];
+  for (const data of segment.data) {
+    if (least === 1 && rest !== 'some') {
+      cases.push({ ...replaceSegment(shape, head, [data]).shape, exact: [...shape.exact, [source, taken + 1]] });
+    }
+    if (rest !== 'none')
+      cases.push(
+        replaceSegment(shape, head, [data, { ...segment, least: Math.max(1, least - 1), taken: taken + 1 }]).shape,
+      );
+  }
+  return cases;
+}
+
+/** Each case of one cell anywhere in a segment that holds this data. The lengths of the parts are not tracked. */
+export function pickCell(shape: Shape, head: Address, data: Cell): { shape: Shape; cell: Address }[] {
+  const segment = shape.segments.get(head) as Segment;
+  const [rest, part] = [Math.max(1, segment.least - 1), 1].map((least): Segment => ({ ...segment, least }));
+  const rows: Piece[][] = [
+    [data, rest],
+    [rest, data],
+    [part, data, part],
+  ];
+  if (segment.least === 1) rows.push([data]);
+  return rows.map((pieces) => {
+    const split = replaceSegment(shape, head, pieces);
+    return { shape: split.shape, cell: split.addresses[pieces.indexOf(data)] };
+  });
+}

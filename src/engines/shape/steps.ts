@@ -1,0 +1,97 @@
+// Steps on shapes. A step is followed to its end, or to the next head of a loop in an atomic block.
+import type { Address } from '../../logic/value.js';
+import type { Edge, Model, Process } from '../../program/model.js';
+import { type Configuration, garbageCount } from '../../program/run/configuration.js';
+import { Fault } from '../../program/run/evaluate.js';
+import { follow } from '../../program/run/interpreter.js';
+import type { Budget } from '../../support/budget.js';
+import { current, type Shape, unfold, withCurrent } from './state.js';
+import type { ShapeTruth } from './truth.js';
+
+export interface Paths {
+  /** Each with the control state that it has come to. */
+  readonly arrivals: { readonly shape: Shape; readonly control: number }[];
+  /** An assertion that the shape does not settle only may fault. */
+  faults: 'never' | 'maybe' | 'surely';
+}
+
+export class Stepper {
+  /** For each process, the control states that have been run from. */
+  readonly reached: readonly Set<number>[];
+
+  constructor(
+    private readonly model: Model,
+    private readonly truth: ShapeTruth,
+    private readonly watchesLeaks: boolean,
+    private readonly budget: Budget,
+  ) {
+    this.reached = model.processes.map(() => new Set());
+  }
+
+  /**
+   * Splits a shape into cases in which none of these processes looks at a segment, and gives their paths
+   * in each. `prepare` makes a case the start of a step.
+   */
+  *cases(
+    whole: Shape,
+    starts: readonly (readonly [Process, number])[],
+    prepare: (shape: Shape) => Shape,
+  ): Generator<{ before: Shape; shape: Shape; paths: Paths[] }, void> {
+    const pending = [whole];
+    for (let shape = pending.pop(); shape; shape = pending.pop()) {
+      const start = prepare(shape);
+      const paths: Paths[] = [];
+      let needed: Address | undefined;
+      for (const [process, control] of starts) {
+        const found: Paths = { arrivals: [], faults: 'never' };
+        needed ??= this.walk(process, control, start, found);
+        paths.push(found);
+      }
+      if (needed) pending.push(...unfold(shape, needed));
+      else yield { before: shape, shape: start, paths };
+    }
+  }
+
+  /** Adds the paths from a control state to `found`, or stops at the first segment that one looks at. */
+  private walk(process: Process, from: number, start: Shape, found: Paths): Address | undefined {
+    const { model, budget } = this;
+    const pending = [{ control: from, state: current(start), sure: true }];
+    for (let top = pending.pop(); top; top = pending.pop()) {
+      const { control, state } = top;
+      this.reached[process.index]?.add(control);
+      for (const edge of process.states[control].edges) {
+        budget.tick();
+        const touched = new Set<Address>();
+        const [assertion] = edge.instructions;
+        const plain: Edge = assertion?.kind === 'assert' ? { ...edge, instructions: [] } : edge;
+        const results = [...follow(plain, { ...state, touched }, { model, budget })];
+        for (const location of touched) if (start.segments.has(location)) return location;
+        for (const result of results) {
+          const passes =
+            !(result instanceof Fault) &&
+            (assertion?.kind !== 'assert' || this.truth.of(assertion.formula, withCurrent(start, state)));
+          if (passes !== true && found.faults !== 'surely')
+            found.faults = passes === false && top.sure ? 'surely' : 'maybe';
+          if (passes === false || result instanceof Fault) continue;
+          const next: Configuration = { ...result, touched: undefined };
+          const { atomic, loopHead } = process.states[edge.target];
+          if (atomic && !loopHead)
+            pending.push({ control: edge.target, state: next, sure: top.sure && passes === true });
+          else
+            found.arrivals.push({
+              shape: withCurrent(start, this.withLeak(next, current(start))),
+              control: edge.target,
+            });
+        }
+      }
+    }
+    return undefined;
+  }
+
+  /** Garbage stays garbage, so a step leaks just if one of its parts does. */
+  private withLeak(state: Configuration, before: Configuration): Configuration {
+    const leaked =
+      this.watchesLeaks && (state.leaked || garbageCount(this.model, state) > garbageCount(this.model, before));
+    return { ...state, leaked };
+  }
+}
