@@ -10,10 +10,9 @@ import type { Demand, Letters } from './letters.js';
 import type { Picture } from './picture.js';
 import { equation, leavesOf, mapLeaves } from './rewrite.js';
 import { type Frame, type Strand, strandOf } from './strand.js';
+import { ahead, FIRST, nameOf, successionRules } from './succession.js';
 import { atomsOf, fieldsOf } from './syntax.js';
 
-/** True in the first state only. No name in a formula starts with `#`. */
-const FIRST = '#first';
 const MOST_CONFLICTS_AT_ONCE = 16;
 
 const POSITIVE = 1;
@@ -40,16 +39,6 @@ function signsOf(root: Formula): Map<Formula, number> {
     }
   }
   return signs;
-}
-
-function nameOf(test: Formula): string {
-  return test.kind === 'proposition' && test.primes === 0 ? test.name : `#${test.id}`;
-}
-
-function ahead(formulas: Formulas, name: string, steps: number): Formula {
-  let formula = formulas.atom({ kind: 'proposition', name, primes: 0 });
-  for (let step = 0; step < steps; step++) formula = formulas.apply('next', [formula]);
-  return formula;
 }
 
 /** A strand as the temporal search sees it. */
@@ -202,24 +191,9 @@ export function abstract(original: Formula, given: Frame, budget: Budget): Abstr
     if (leaf.kind === 'proposition') return ahead(formulas, leaf.name, leaf.primes);
     return leaf.kind === 'true' || leaf.kind === 'false' ? leaf : ahead(formulas, nameOf(leaf), 0);
   });
-  const rules = successionRules(formulas, tracks);
+  const rules = successionRules(
+    formulas,
+    tracks.map(({ strand }) => strand),
+  );
   return { formula: formulas.and([skeleton, ...rules]), theory: bound.length > 0 ? theory : undefined, tracks, frame };
-}
-
-/** Which letter may follow which. */
-function successionRules(formulas: Formulas, tracks: readonly Track[]): Formula[] {
-  const always = (formula: Formula): Formula => formulas.apply('globally', [formula]);
-  const tie = (test: Formula, name: string, steps: number): Formula =>
-    formulas.apply('iff', [ahead(formulas, nameOf(test), 0), ahead(formulas, name, steps)]);
-  const ties = tracks.flatMap(({ strand }) => [
-    ...strand.links.map(({ later, earlier }) => tie(later, nameOf(earlier), 1)),
-    ...strand.tests
-      .flatMap(atomsOf)
-      .flatMap((atom) => (atom.kind === 'proposition' && atom.primes > 0 ? [tie(atom, atom.name, atom.primes)] : [])),
-  ]);
-  const first = ahead(formulas, FIRST, 0);
-  const start = tracks.some(({ strand }) => strand.firstLetters)
-    ? [first, formulas.apply('next', [always(formulas.not(first))])]
-    : [];
-  return [...(ties.length > 0 ? [always(formulas.and(ties))] : []), ...start];
 }

@@ -1,6 +1,6 @@
 // Which letters exist. They are never listed: a solver finds one that meets a set of demands.
 import type { Formula } from '../logic/formula.js';
-import { subformulas } from '../logic/traverse.js';
+import { subformulas, subterms } from '../logic/traverse.js';
 import { inductive } from '../memory/traits.js';
 import { type Literal, negate } from '../solver/solver.js';
 import type { Budget } from '../support/budget.js';
@@ -26,11 +26,13 @@ export type Answer<D extends Demand> =
 /**
  * How many unnamed cells may be pointed to twice along lists that matter. Each walk runs into what
  * is already there at most once. Walks start where lists do, and at the pointers that wands add.
+ * A formula that neither splits nor counts is as true if each walk has a copy of the shared cells.
  */
 function meetingPoints(whole: Formula): number {
   const parts = subformulas(whole);
   const starts = new Set(parts.filter(isListAtom).map(({ from }) => from));
-  if (starts.size === 0) return 0;
+  if (starts.size === 0 || !parts.some(({ kind }) => kind === 'star' || kind === 'wand' || kind === 'atLeast'))
+    return 0;
   for (const wand of parts.filter(({ kind }) => kind === 'wand')) {
     for (const atom of atomsOf(wand.operands[0])) {
       if (atom.kind === 'pointsTo') for (const [, value] of atom.fields) starts.add(value);
@@ -98,6 +100,12 @@ export class Letters {
     const seals = ({ formula, positive }: D): boolean => positive && this.forbidsMeetings(formula);
     const seal = answer.conflict.find(seals) ?? demands.find(seals);
     if (seal) return { possible: false, conflict: [...new Set([...answer.conflict, seal])] };
+    // The demands that conflict without meetings mostly do so with them, and need far fewer by themselves.
+    const suspects = answer.conflict.map(({ formula }) => formula);
+    if (subterms(setting.formulas.and(suspects)).length < subterms(whole).length) {
+      const narrowed = yield* new Letters(suspects, setting, budget).meet(answer.conflict);
+      if (!narrowed.possible) return narrowed;
+    }
     return yield* ask(demands, this.encodingWith(this.meetings));
   }
 

@@ -28,6 +28,8 @@ export interface Picture {
   readonly spare: number;
   /** The greatest offset of a value in its block. */
   readonly extent: number;
+  /** Offsets can make a value a constant that the formula does not name. */
+  readonly constants: readonly Value[];
 }
 
 export function takePicture(
@@ -44,9 +46,13 @@ export function takePicture(
     lowest.set(position.base, Math.min(position.offset, lowest.get(position.base) ?? 0));
   }
   let extent = 0;
+  const constants: Value[] = [];
   const sketch = (point: Point): Sketch => {
     const position = partition.resolve(point);
-    if (bases.isConstant(position.base)) return bases.valueAt(position);
+    if (bases.isConstant(position.base)) {
+      constants.push(bases.valueAt(position));
+      return bases.valueAt(position);
+    }
     const offset = position.offset - (lowest.get(position.base) ?? 0);
     extent = Math.max(extent, offset);
     return { block: position.base, offset };
@@ -64,5 +70,5 @@ export function takePicture(
   }
   const values = new Map(variables.map((variable) => [variable, sketch(pointOf(variable, bases))]));
   const spare = heap ? countIn(circuit, heap.spare) : 0;
-  return { values, cells: [...cells.values()], listField: layout.listField, spare, extent };
+  return { values, cells: [...cells.values()], listField: layout.listField, spare, extent, constants };
 }

@@ -37,11 +37,11 @@ export function realise(
       tracks.map((track) => track.picture((name) => letter.has(name))),
     ]),
   );
-  let extent = 0;
-  for (const list of pictures.values()) for (const picture of list) extent = Math.max(extent, picture.extent);
+  const all = [...new Set([...pictures.values()].flat())];
+  const extent = all.reduce((most, picture) => Math.max(most, picture.extent), 0);
   const farthest = tracks.reduce((most, { strand }) => Math.max(most, ...strand.offsets), 0);
-  const constants = [...tracks.flatMap(({ strand }) => strand.constants), ...(frame.heap?.keys() ?? [])];
-  const supply = new AddressSupply(constants, extent + farthest);
+  const constants = [...tracks.map(({ strand }) => strand), ...all].flatMap((part) => part.constants);
+  const supply = new AddressSupply([...constants, ...(frame.heap?.keys() ?? [])], extent + farthest);
   const placers = tracks.map(() => new Placer(supply, budget));
   const empty: MemoryState['heap'] = new Map();
   /** The values of each variable from the current state on, as far as they are fixed. */

@@ -81,7 +81,9 @@ export function anyState(whole: Formula, setting: Setting, extraSlots: number, b
   }
   return assemble(whole, setting, space, heap, () => {
     const partition = equalities.partition();
-    return partition && !identifyAliases(space, heap, partition) ? partition : undefined;
+    return partition && !identifyAliases(space, heap, partition) && !heap.contents.forest?.refine()
+      ? partition
+      : undefined;
   });
 }
 

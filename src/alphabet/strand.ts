@@ -27,6 +27,8 @@ export interface Frame {
 export interface Link {
   readonly later: Formula;
   readonly earlier: Formula;
+  /** If the link says which constant a variable is: that variable. At most one such link of it is true. */
+  readonly locates?: Variable;
 }
 
 /** The fewest and the most primes with which a variable is used. */
@@ -101,13 +103,13 @@ function linksOf(
     term.kind === 'variable' ? formulas.variable(term.name, term.primes - 1) : term;
   const others: Term[] = carried.length > 0 ? constants.map((value) => formulas.constant(value)) : [];
   const links: Link[] = [];
-  const link = (relate: (a: Term, b: Term) => Formula, a: Term, b: Term): void => {
+  const link = (relate: (a: Term, b: Term) => Formula, a: Term, b: Term, locates?: Variable): void => {
     budget.tick();
-    links.push({ later: relate(a, b), earlier: relate(before(a), before(b)) });
+    links.push({ later: relate(a, b), earlier: relate(before(a), before(b)), locates });
   };
   for (const term of carried) {
     for (const other of others) {
-      link((a, b) => equation(formulas, a, b), term, other);
+      link((a, b) => equation(formulas, a, b), term, other, other.kind === 'constant' ? term : undefined);
       if (other.kind === 'constant' && !isAddress(other.value)) continue;
       for (const distance of distances) {
         link((a, b) => offsetEquation(formulas, a, distance, b), term, other);

@@ -10,6 +10,7 @@ import { readsHeap, traitsOf } from './traits.js';
 
 /** Where the extensions cannot be exhausted, this many are tried for a counterexample. */
 const MOST_GUESSES = 20_000;
+const MOST_OUTLINES = 100_000;
 const GUESSED_CELLS = 2;
 const WIDEST_RANGE = 4096;
 
@@ -91,6 +92,8 @@ function outlinesOf(formula: Formula, scene: Scene): Heap[] | undefined {
     case 'star': {
       const lists = formula.operands.map((operand) => outlinesOf(operand, scene));
       if (!lists.every((list) => list !== undefined)) return undefined;
+      const count = lists.reduce((total, { length }) => (formula.kind === 'or' ? total + length : total * length), 1);
+      if (count > MOST_OUTLINES) return undefined;
       if (formula.kind === 'or') return lists.flat();
       return Array.from(combinations(lists), (heaps) => new Map(heaps.flatMap((heap) => [...heap])));
     }

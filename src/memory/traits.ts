@@ -21,6 +21,12 @@ export function readsHeap(term: Term): boolean {
   return term.kind === 'read';
 }
 
+/** The least number of cells, if that is all that the formula asks for. */
+export function demandOf(formula: Formula): number | undefined {
+  if (formula.kind === 'atLeast') return Math.max(0, formula.count);
+  return formula.kind === 'not' && formula.operands[0].kind === 'emp' ? 1 : undefined;
+}
+
 function isFlatTerm(term: Term): boolean {
   if (term.kind === 'plus' || term.kind === 'minus') return isFlatTerm(term.left) && isFlatTerm(term.right);
   return term.kind !== 'read' || !(readsHeap(term.base) || readsHeap(term.offset));

@@ -7,12 +7,13 @@ import { countingBound } from './counting.js';
 import { extensionsOf } from './extensions.js';
 import { chainOf, instancesOf, placeOf, placesOf, type Scene, termValue, type World } from './scene.js';
 import { combinations, interchangeableCells, sharesOf } from './splits.js';
-import { traitsOf } from './traits.js';
+import { demandOf, traitsOf } from './traits.js';
 
 export type { World } from './scene.js';
 
 /** With no time limit, this many splits and extensions are tried for one state. */
 const MOST_STEPS = 3_000_000;
+const MOST_WANDS_KEPT = 50_000;
 const DEEPEST_RECURSION = 200;
 const NOTHING_BOUND: ReadonlyMap<string, Address> = new Map();
 
@@ -20,7 +21,7 @@ const NOTHING_BOUND: ReadonlyMap<string, Address> = new Map();
 type Footprint = ReadonlySet<Address>;
 
 interface Context extends Scene {
-  readonly work: { steps: number; readonly budget?: Budget };
+  readonly work: { steps: number; readonly budget?: Budget; wands?: Map<string, boolean> };
   truths?: Map<Formula, boolean>;
   footprints?: Map<Formula, Footprint[]>;
 }
@@ -133,14 +134,31 @@ function compoundTruth(formula: Formula, context: Context): boolean {
     case 'star':
       return starTruth(formula, context);
     case 'wand':
-      for (const added of extensionsOf(formula, context)) {
-        if (!truth(first, on(added, context))) continue;
-        if (!truth(second, on(new Map([...context.heap, ...added]), context))) return false;
-      }
-      return true;
+      return wandTruth(formula, context);
     default:
       throw new Error(`${formula.kind} is not an operator of state formulas`);
   }
+}
+
+function survivesExtensions(wand: Formula, context: Context): boolean {
+  const [premise, goal] = wand.operands;
+  for (const added of extensionsOf(wand, context)) {
+    if (truth(premise, on(added, context)) && !truth(goal, on(new Map([...context.heap, ...added]), context)))
+      return false;
+  }
+  return true;
+}
+
+/** Nested wands come to the same heap in many ways, so their truths are kept. */
+function wandTruth(wand: Formula, context: Context): boolean {
+  const { heap, bound, work } = context;
+  if (heap === context.world.heap) return survivesExtensions(wand, context);
+  const cells = Array.from(heap, ([place, cell]) => JSON.stringify([place, ...cell])).sort();
+  const key = `${wand.id} ${JSON.stringify([...bound])} ${cells}`;
+  work.wands ??= new Map();
+  const result = work.wands.get(key) ?? survivesExtensions(wand, context);
+  if (work.wands.size < MOST_WANDS_KEPT) work.wands.set(key, result);
+  return result;
 }
 
 function hasFootprints(formula: Formula): boolean {
@@ -149,33 +167,35 @@ function hasFootprints(formula: Formula): boolean {
 }
 
 /** Operands with footprints take theirs, and the others share what is left. */
-function starTruth(star: Formula, context: Context): boolean {
-  const claiming = star.operands.filter(hasFootprints);
-  const sharing = star.operands.filter((operand) => !hasFootprints(operand));
-  const slack = claiming.some((operand) => traitsOf(operand).upward);
+function starTruth({ operands }: Formula, context: Context): boolean {
+  const claiming = operands.filter(hasFootprints);
+  const sharing = operands.filter((operand) => !hasFootprints(operand) && demandOf(operand) === undefined);
+  const isOpen = operands.some((operand) => traitsOf(operand).upward || demandOf(operand) !== undefined);
+  const slack = isOpen ? operands.reduce((sum, operand) => sum + (demandOf(operand) ?? 0), 0) : undefined;
   return unions(claiming, true, context).some((claimed) => {
-    if (sharing.length === 0) return slack || claimed.size === context.heap.size;
+    const count = context.heap.size - claimed.size;
+    if (sharing.length === 0) return slack === undefined ? count === 0 : count >= slack;
     const left = [...context.heap.keys()].filter((place) => !claimed.has(place));
     const rest = only(left, context);
-    return sharing.length === 1 && !slack ? truth(sharing[0], rest) : canShare(sharing, slack, rest);
+    return sharing.length === 1 && slack === undefined ? truth(sharing[0], rest) : canShare(sharing, slack, rest);
   });
 }
 
-/** Whether the heap splits among the formulas. With `slack`, cells may be left over. */
-function canShare(formulas: readonly Formula[], slack: boolean, context: Context): boolean {
+/** Whether the heap splits among the formulas. With `slack`, that many cells or more are left over. */
+function canShare(formulas: readonly Formula[], slack: number | undefined, context: Context): boolean {
   const groups = interchangeableCells(formulas, context);
   const bounds = formulas.map(countingBound);
   const failed = new Set<string>();
   // Each group has its first `sizes[group]` cells left for the formulas from `index` on.
   const share = (index: number, sizes: readonly number[]): boolean => {
+    if (sizes.reduce((sum, size) => sum + size, 0) < (slack ?? 0)) return false;
     if (index === formulas.length) return true;
     const key = `${index} ${sizes}`;
     if (failed.has(key)) return false;
-    const later = bounds.slice(index + 1).reduce((sum, bound) => sum + Math.max(1, bound), 0);
-    const takesAll = index === formulas.length - 1 && !slack;
-    for (const shares of combinations(
-      sizes.map((size) => (takesAll ? [size] : sharesOf(size, bounds[index], later))),
-    )) {
+    const later = bounds.slice(index + 1).reduce((sum, bound) => sum + Math.max(1, bound), slack ?? 0);
+    const takesAll = index === formulas.length - 1 && slack === undefined;
+    const options = sizes.map((size) => (takesAll ? [size] : sharesOf(size, bounds[index], later)));
+    for (const shares of combinations(options)) {
       const left = sizes.map((size, group) => size - shares[group]);
       const taken = groups.flatMap((cells, group) => cells.slice(left[group], sizes[group]));
       if (truth(formulas[index], only(taken, context)) && share(index + 1, left)) return true;

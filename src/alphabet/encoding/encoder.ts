@@ -1,6 +1,6 @@
 import type { Formula, Formulas } from '../../logic/formula.js';
 import { isSkeleton, subformulas } from '../../logic/traverse.js';
-import { traitsOf } from '../../memory/traits.js';
+import { demandOf, traitsOf } from '../../memory/traits.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
 import type { Circuit } from '../symbolic/circuit.js';
 import { Walks } from '../symbolic/walks.js';
@@ -53,12 +53,6 @@ export function connective(circuit: Circuit, formula: Formula, inputs: readonly 
   }
 }
 
-/** The least number of cells, if that is all that the formula asks for. */
-function demandOf(formula: Formula): number | undefined {
-  if (formula.kind === 'atLeast') return Math.max(0, formula.count);
-  return formula.kind === 'not' && formula.operands[0].kind === 'emp' ? 1 : undefined;
-}
-
 /** Turns state formulas into literals. What has to be guessed becomes a promise, listed in `choices`. */
 export class Encoder {
   readonly walks: Walks;
@@ -76,7 +70,7 @@ export class Encoder {
 
   /** Like `truth`, for a formula whose Boolean operators may nest to any depth. */
   encode(formula: Formula, view: View): Literal {
-    if (traitsOf(formula).depth > DEEPEST_RECURSION && !this.memoOf(view).truths.has(formula)) {
+    if (!this.memoOf(view).truths.has(formula) && traitsOf(formula).depth > DEEPEST_RECURSION) {
       for (const part of subformulas(formula, isSkeleton)) this.truth(part, view);
     }
     return this.truth(formula, view);

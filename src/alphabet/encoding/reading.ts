@@ -2,6 +2,7 @@
 import type { Location, Term } from '../../logic/formula.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
 import { atLeast } from '../symbolic/counts.js';
+import type { Forest, Path } from '../symbolic/forest.js';
 import { moved } from '../symbolic/values.js';
 import type { Walks } from '../symbolic/walks.js';
 import { distanceOf, type ListAtom } from '../syntax.js';
@@ -62,27 +63,44 @@ export function hasCell(space: Space, view: View, location: Location, field?: st
   );
 }
 
+/** The path between two values along edges that are mostly known. It ignores which cells the view has. */
+function walkedPath(space: Space, walks: Walks, view: View, field: string, from: Cases, to: Cases): Path {
+  const { circuit, layout } = space;
+  const leadsTo = (slot: number, target: Cases): Literal => areEqual(space, contentAt(view, field, slot), target);
+  const visits = walks.visits({
+    starts: slotsAt(space, from),
+    stops: slotsAt(space, to),
+    step: (source, target) => leadsTo(source, certain(layout.slots[target])),
+  });
+  const lastSteps = visits.map((visited, slot) =>
+    visited === FALSE ? FALSE : circuit.and(visited, leadsTo(slot, to)),
+  );
+  return { arrives: circuit.any([areEqual(space, from, to), ...lastSteps]), visits };
+}
+
+/** In an unknown heap each end of a list has one case, which is a slot. */
+function forestPath({ circuit, layout }: Space, forest: Forest, [from]: Cases, [to]: Cases): Path {
+  if (!from || !to) return { arrives: FALSE, visits: layout.slots.map(() => FALSE) };
+  const { arrives, visits } = forest.path(layout.slotOf(from.point) as number, layout.slotOf(to.point) as number);
+  return { arrives: circuit.all([from.when, to.when, arrives]), visits };
+}
+
 /** Whether the list leads from one end to the other within the view, and if so through which cells. */
 export function listIn(space: Space, walks: Walks, view: View, atom: ListAtom): Region & { arrives: Literal } {
   const { circuit, layout } = space;
+  const { forest } = view.contents;
   const from = valueIn(space, view, atom.from);
   const to = valueIn(space, view, atom.to);
-  const gaps = layout.slots.map((_, slot) => hasGap(space, view, atom.field, slot));
-  const successors = view.cells.map((cell, slot) => {
-    const isWhole = gaps[slot] === FALSE ? TRUE : atLeast(circuit, view.unnamed[slot], view.contents.gaps[slot]);
-    return guarded(space, circuit.and(cell, isWhole), contentAt(view, atom.field, slot));
-  });
-  const cells = walks.visits({
-    starts: slotsAt(space, from),
-    stops: slotsAt(space, to),
-    step: (source, target) => areEqual(space, successors[source], certain(layout.slots[target])),
-  });
-  const lastSteps = cells.map((visited, slot) =>
-    visited === FALSE ? FALSE : circuit.and(visited, areEqual(space, successors[slot], to)),
-  );
-  return {
-    arrives: circuit.any([areEqual(space, from, to), ...lastSteps]),
-    cells,
-    stretches: cells.map((visited, slot) => circuit.and(visited, gaps[slot])),
-  };
+  const { arrives, visits } =
+    forest && atom.field === layout.listField
+      ? forestPath(space, forest, from, to)
+      : walkedPath(space, walks, view, atom.field, from, to);
+  const stretches = visits.map((visited, slot) => circuit.and(visited, hasGap(space, view, atom.field, slot)));
+  const present = visits.flatMap((visited, slot) => [
+    circuit.or(negate(visited), view.cells[slot]),
+    stretches[slot] === FALSE || view.unnamed[slot] === view.contents.gaps[slot]
+      ? TRUE
+      : circuit.or(negate(stretches[slot]), atLeast(circuit, view.unnamed[slot], view.contents.gaps[slot])),
+  ]);
+  return { arrives: circuit.all([arrives, ...present]), cells: visits, stretches };
 }

@@ -2,6 +2,7 @@
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
 import type { Circuit } from '../symbolic/circuit.js';
 import { atLeast, type Count, chooseCount, constantCount, plus, sum, ZERO } from '../symbolic/counts.js';
+import type { Forest } from '../symbolic/forest.js';
 import { type Comparer, keyOf, type Point } from '../symbolic/values.js';
 import type { Layout } from './layout.js';
 
@@ -20,6 +21,8 @@ export interface Contents {
   readonly fields: ReadonlyMap<string, readonly Cases[]>;
   /** How many unnamed cells the list field passes before it comes to its value. */
   readonly gaps: readonly Count[];
+  /** Which slots lead to which along the list field, where that is not known beforehand. */
+  readonly forest?: Forest;
 }
 
 /** Slots that are the same address agree in everything. */

@@ -5,9 +5,10 @@ import { countingBound } from '../../memory/counting.js';
 import { type Literal, negate } from '../../solver/solver.js';
 import { unknownCount, ZERO } from '../symbolic/counts.js';
 import type { Partition } from '../symbolic/equalities.js';
+import { Forest } from '../symbolic/forest.js';
 import { keyOf } from '../symbolic/values.js';
 import { listResolution } from '../syntax.js';
-import { type Cases, contentAt, emptyView, isAddressAt, merged, type Space, type View } from './view.js';
+import { type Cases, contentAt, emptyView, isAddressAt, merged, type Space, slotsAt, type View } from './view.js';
 
 export function fixedView(space: Space, heap: Heap): View {
   const { circuit, comparer, layout } = space;
@@ -37,7 +38,7 @@ export function fixedView(space: Space, heap: Heap): View {
 
 /** Any heap, as far as the formula can see. Slots at the same address are made to agree by `identify`. */
 export function unknownView(space: Space, formula: Formula): View {
-  const { circuit, layout } = space;
+  const { circuit, comparer, layout } = space;
   const bit = (): Literal => circuit.fresh();
   const cells = layout.slots.map(bit);
   const column = (field: string): Cases[] =>
@@ -52,7 +53,14 @@ export function unknownView(space: Space, formula: Formula): View {
       circuit.require(negate(digit), ...(links && !layout.direct.has(slot) ? [links[slot][0].when] : []));
     }
   }
-  return { cells, unnamed: gaps, spare: unknownCount(countingBound(formula), bit), contents: { fields, gaps } };
+  const forest =
+    links &&
+    new Forest(
+      circuit,
+      layout.slots.map((slot) => layout.slots.map((other) => comparer.same(slot, other))),
+      links.map((link) => slotsAt(space, link)),
+    );
+  return { cells, unnamed: gaps, spare: unknownCount(countingBound(formula), bit), contents: { fields, gaps, forest } };
 }
 
 function bitsAt({ layout }: Space, view: View, slot: number): Literal[] {

@@ -47,6 +47,8 @@ export class Screen {
 
   encode(root: Formula): Literal {
     const { literals } = this;
+    const known = literals.get(root);
+    if (known !== undefined) return known;
     for (const formula of subformulas(root, (part) => isSkeleton(part) && !literals.has(part))) {
       if (!literals.has(formula)) literals.set(formula, this.define(formula));
     }

@@ -11,6 +11,10 @@ import type { Address, Cell, MemoryState, Value } from '../../logic/value.js';
 import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 
+function conjunctsOf(formula: Formula): Formula[] {
+  return subformulas(formula, ({ kind }) => kind === 'and').filter(({ kind }) => kind !== 'and');
+}
+
 /** Writes one name for the terms that the outermost `&&` equates, so that equal formulas look equal. */
 function withAliasesMerged(formulas: Formulas, formula: Formula): Formula {
   const isPlain = (term: Term): boolean => term.kind === 'variable' || term.kind === 'constant';
@@ -22,7 +26,7 @@ function withAliasesMerged(formulas: Formulas, formula: Formula): Formula {
     return root;
   };
   const equations: Formula[] = [];
-  for (const part of subformulas(formula, ({ kind }) => kind === 'and')) {
+  for (const part of conjunctsOf(formula)) {
     if (part.kind !== 'equal' || !isPlain(part.left) || !isPlain(part.right)) continue;
     const [a, b] = [leader(part.left), leader(part.right)];
     if (a === b || (a.kind === 'constant' && b.kind === 'constant')) continue;
@@ -45,10 +49,13 @@ export function* solveOneState(
   const whole = withAliasesMerged(formulas, formula);
   const constants = constantsFor(whole, data, heap);
   const letters = new Letters([whole], { formulas, constants, heap, extraSlots }, budget);
-  const answer = yield* letters.meet([{ formula: whole, positive: true }]);
+  const answer = yield* letters.meet(conjunctsOf(whole).map((conjunct) => ({ formula: conjunct, positive: true })));
   if (!answer.possible) return undefined;
   const picture = answer.picture();
-  const supply = new AddressSupply(constants, picture.extent + Math.max(0, ...offsetsOf(whole)));
+  const supply = new AddressSupply(
+    [...constants, ...picture.constants],
+    picture.extent + Math.max(0, ...offsetsOf(whole)),
+  );
   const cells = new Map<Address, Cell>();
   const values = new Map<Term, Value>(new Placer(supply, budget).place(picture, () => undefined, cells));
   const truths = new Set(picture.truePropositions);
