@@ -42,5 +42,7 @@ test('a model is classified by its program too', () => {
   expect(summary({})).toBe('MC_ct_init(LF): decidable, PSPACE-complete');
   expect(summary({ programField: span, requires: formula })).toBe('MC_ct(CL): undecidable, Σ⁰₁-complete');
   expect(summary({ heapChange: span })).toBe('MC_init(LF): undecidable, Σ¹₁-complete');
-  expect(summary({ heapChange: span, requires: formula, programOffset: span })).toBe('MC(CL): undecidable, Σ¹₁-complete');
+  expect(summary({ heapChange: span, requires: formula, programOffset: span })).toBe(
+    'MC(CL): undecidable, Σ¹₁-complete',
+  );
 });

@@ -48,7 +48,8 @@ describe('the verdict agrees with a search of all small lassos', () => {
   test('lists in one state', () => {
     const states = allStates(3, allHeaps(addressesUpTo(3), ['next'], [null, ...addressesUpTo(3)]));
     const formulas = conjunctions(stateFormulas({ terms: ['x', 'y', 'null'], separation: true, lists: ['next'] }, 1));
-    const search = (formula: Formula): boolean => states.some((state) => isModel(formula, { states: [state], loop: 0 }));
+    const search = (formula: Formula): boolean =>
+      states.some((state) => isModel(formula, { states: [state], loop: 0 }));
     fc.assert(
       fc.property(formulas, (text) => agrees(text, search)),
       { seed: 1, numRuns: 60 },
@@ -67,7 +68,8 @@ describe('the verdict agrees with a search of all small lassos', () => {
   });
 });
 
-const distinct = (count: number): string => times(count - 1, (i) => times(count - 1 - i, (j) => `x${i} != x${i + j + 1}`));
+const distinct = (count: number): string =>
+  times(count - 1, (i) => times(count - 1 - i, (j) => `x${i} != x${i + j + 1}`));
 const rotation = `G (${times(20, (i) => `x${i}' = x${(i + 1) % 20}`)}) && ${distinct(20)}`;
 const segments = times(20, (i) => `ls(x${i}, x${i + 1})`, ' * ');
 const fixedList = `constant heap; memory { x = @1; ${times(40, (i) => `@${i + 1}: {next: ${i < 39 ? `@${i + 2}` : 'null'}};`, ' ')} }`;
@@ -150,7 +152,11 @@ test.each([rotation, `G (${countUp})`])('an interruption is an unknown', (text) 
 });
 
 test.each(['', 'G '])('Boolean operators nested 20,000 deep, after "%s"', (prefix) => {
-  expect(outcomeOf(`${prefix}${'!('.repeat(20_000)}x |-> y * true${')'.repeat(20_000)} && F emp`.replace('F ', prefix && 'F ')).kind).toBe('none');
+  expect(
+    outcomeOf(
+      `${prefix}${'!('.repeat(20_000)}x |-> y * true${')'.repeat(20_000)} && F emp`.replace('F ', prefix && 'F '),
+    ).kind,
+  ).toBe('none');
 });
 
 test('which state formulas can hold in one letter', () => {
@@ -158,7 +164,8 @@ test('which state formulas can hold in one letter', () => {
   const [cell, rest] = problem.formula.operands;
   const [empty, isNull] = rest.operands;
   const possible = letterTest(problem, [cell, empty, isNull], new Budget());
-  const ask = (...signs: [Formula, boolean][]): boolean => possible(signs.map(([formula, positive]) => ({ formula, positive })));
+  const ask = (...signs: [Formula, boolean][]): boolean =>
+    possible(signs.map(([formula, positive]) => ({ formula, positive })));
   expect(ask([cell, true], [empty, false])).toBe(true);
   expect(ask([cell, true], [empty, true])).toBe(false);
   expect(ask([cell, true], [isNull, true])).toBe(false);

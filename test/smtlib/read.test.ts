@@ -11,7 +11,8 @@ const PLAIN = `(set-logic QF_BSL) (declare-sort Loc 0) (declare-heap (Loc Loc)) 
 const RECORDS = `(declare-sort Loc 0) (declare-datatypes ((Node 0)) (((node (key Int) (link Loc)))))
   (declare-heap (Loc Node)) ${CONSTANTS} (declare-const n Node)`;
 
-const segment = (base: string, step: string): string => `(define-fun-rec seg ((a Loc) (b Loc)) Bool (or ${base} ${step}))`;
+const segment = (base: string, step: string): string =>
+  `(define-fun-rec seg ((a Loc) (b Loc)) Bool (or ${base} ${step}))`;
 const BASE = '(and (= a b) sep.emp)';
 const STEP = '(exists ((u Loc)) (and (distinct a b) (sep (pto a u) (seg u b))))';
 
@@ -43,10 +44,16 @@ describe.each<[string, [string, string][]]>([
       ['(assert (distinct x y)) (assert (let ((x y) (y x)) (= x y)))', 'unsat'],
       ['(assert (and (let ((x y)) (= x y)) (distinct x y)))', 'sat'],
       ['(define-fun f ((y Loc)) Bool (= x y)) (assert (let ((x z)) (f x))) (assert (distinct x z))', 'unsat'],
-      ['(define-fun g ((c Bool)) Loc (ite c x y)) (assert (distinct (g p) (g (not p)))) (check-sat) (assert (= x y))', 'sat unsat'],
+      [
+        '(define-fun g ((c Bool)) Loc (ite c x y)) (assert (distinct (g p) (g (not p)))) (check-sat) (assert (= x y))',
+        'sat unsat',
+      ],
       ['(declare-const |a b| Loc) (assert (distinct |x| |a b|)) (check-sat) (assert (= x |a b|))', 'sat unsat'],
       ['(check-sat) (exit) (assert false)', 'sat'],
-      [`${segment(BASE, STEP)} (assert (sep (seg x y) (seg y z))) (assert (not (seg x z))) (check-sat) (assert (= z sep.nil))`, 'sat unsat'],
+      [
+        `${segment(BASE, STEP)} (assert (sep (seg x y) (seg y z))) (assert (not (seg x z))) (check-sat) (assert (= z sep.nil))`,
+        'sat unsat',
+      ],
       [
         `(define-fun-rec back ((b Loc) (a Loc)) Bool (exists ((u Loc))
            (or (and (sep (back b u) (pto a u)) (not (= b a))) (and sep.emp (= b a)))))
@@ -111,7 +118,11 @@ test('a segment that fixes another field is refused', () => {
 
 test('terms nest tens of thousands deep, but not under sep', () => {
   const nested = (open: string, depth: number): string => `${open.repeat(depth)}(pto x y)${')'.repeat(depth)}`;
-  expect(verdicts(`${PLAIN} (assert (and sep.emp ${nested('(not (let ((y x)) ', 10_000)}${')'.repeat(10_000)})) (check-sat)`)).toBe('unsat');
+  expect(
+    verdicts(
+      `${PLAIN} (assert (and sep.emp ${nested('(not (let ((y x)) ', 10_000)}${')'.repeat(10_000)})) (check-sat)`,
+    ),
+  ).toBe('unsat');
   expect(() => verdicts(`${PLAIN} (assert (sep p ${nested('(not ', 2000)})) (check-sat)`)).toThrow('nests more than');
 });
 
