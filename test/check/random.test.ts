@@ -1,0 +1,67 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { ALL_REDUCTIONS, NO_REDUCTIONS } from '../../src/engines/reduction/view.js';
+import { checkText, countedBudget, runs, verdicts } from '../support/models.js';
+import { plainVerdict } from '../support/plain-checker.js';
+import { finiteModel, listModel } from '../support/programs.js';
+
+test('the explicit engine agrees with a checker on the plain interpreter, and is shortest for invariants', () => {
+  const seen = { holds: 0, violated: 0 };
+  fc.assert(
+    fc.property(finiteModel(), (text) => {
+      const { model, results } = checkText(text, { engine: 'explicit', budget: countedBudget(3000) });
+      for (const { property, verdict, outcome } of results) {
+        const plain = plainVerdict(model, property, 500);
+        if (!plain) break;
+        expect(verdict, property.name).toBe(plain.verdict);
+        if (plain.shortest !== undefined) expect(outcome.lasso.settledAt, property.name).toBe(plain.shortest);
+        seen[verdict]++;
+      }
+    }),
+    runs(150, 1),
+  );
+  expect(Math.min(seen.holds, seen.violated)).toBeGreaterThan(100);
+});
+
+test('no reduction changes a verdict, and each one saves states', () => {
+  const settings = { all: ALL_REDUCTIONS };
+  for (const name of Object.keys(ALL_REDUCTIONS)) settings[name] = { ...NO_REDUCTIONS, [name]: true };
+  const saves = new Set();
+  fc.assert(
+    fc.property(finiteModel({ stutters: true }), (text) => {
+      const check = (reductions, checks) =>
+        checkText(text, { engine: 'explicit', reductions, budget: countedBudget(checks) }).results;
+      const unreduced = check(NO_REDUCTIONS, 2000);
+      if (unreduced.some(({ verdict }) => verdict === 'unknown')) return;
+      for (const [name, reductions] of Object.entries(settings)) {
+        const reduced = check(reductions, 1e6);
+        expect(
+          reduced.map(({ verdict }) => verdict),
+          name,
+        ).toEqual(unreduced.map(({ verdict }) => verdict));
+        if (reduced.some(({ outcome }, i) => outcome.states < unreduced[i].outcome.states)) saves.add(name);
+      }
+    }),
+    runs(120, 2),
+  );
+  expect([...saves].sort()).toEqual(Object.keys(settings).sort());
+});
+
+test('what the shape engine proves holds for every list up to 6 cells', () => {
+  let [proved, holding] = [0, 0];
+  fc.assert(
+    fc.property(listModel(), ({ requires, rest }) => {
+      const shape = verdicts(`requires ${requires}; ${rest}`, { engine: 'shape', budget: countedBudget(2500) });
+      const bounded = verdicts(`requires (${requires}) && size() <= 6; ${rest}`, { engine: 'explicit' });
+      for (const [name, verdict] of Object.entries(shape)) {
+        expect(verdict).not.toBe('violated');
+        if (verdict === 'holds') expect(bounded[name], name).toBe('holds');
+        if (verdict === 'holds') proved++;
+        if (bounded[name] === 'holds') holding++;
+      }
+    }),
+    runs(40, 3),
+  );
+  console.log(proved, holding);
+  expect(proved).toBeGreaterThan(0.7 * holding);
+});
