@@ -26,23 +26,20 @@ export function rolledUp({ states, loop }: Loop<MemoryState>): Loop<MemoryState>
  * letters the fixed values repeat, and with them the states.
  */
 export function realise(
-  { tracks, frame }: Abstraction,
+  { parts, frame }: Abstraction,
   word: Loop<ReadonlySet<string>>,
   { variables, propositions }: FormulaProblem,
   budget: Budget,
 ): Loop<MemoryState> {
   const pictures = new Map(
-    [...new Set(word.states)].map((letter) => [
-      letter,
-      tracks.map((track) => track.picture((name) => letter.has(name))),
-    ]),
+    [...new Set(word.states)].map((letter) => [letter, parts.map((part) => part.picture((name) => letter.has(name)))]),
   );
   const all = [...new Set([...pictures.values()].flat())];
   const extent = all.reduce((most, picture) => Math.max(most, picture.extent), 0);
-  const farthest = tracks.reduce((most, { strand }) => Math.max(most, ...strand.offsets), 0);
-  const constants = [...tracks.map(({ strand }) => strand), ...all].flatMap((part) => part.constants);
+  const farthest = parts.reduce((most, { strand }) => Math.max(most, ...strand.offsets), 0);
+  const constants = [...parts.map(({ strand }) => strand), ...all].flatMap((source) => source.constants);
   const supply = new AddressSupply([...constants, ...(frame.heap?.keys() ?? [])], extent + farthest);
-  const placers = tracks.map(() => new Placer(supply, budget));
+  const placers = parts.map(() => new Placer(supply, budget));
   const empty: MemoryState['heap'] = new Map();
   /** The values of each variable from the current state on, as far as they are fixed. */
   const futures = new Map(variables.map((name): [string, Value[]] => [name, []]));

@@ -58,12 +58,10 @@ function tiesOf(formulas: Formulas, { links, tests, constants }: Strand): Formul
   return [...ties, ...[...numbered].flatMap(([variable, own]) => numberedTies(formulas, variable, own))];
 }
 
-export function successionRules(formulas: Formulas, strands: readonly Strand[]): Formula[] {
+export function successionRules(formulas: Formulas, strands: readonly Strand[], marksFirst: boolean): Formula[] {
   const always = (formula: Formula): Formula => formulas.apply('globally', [formula]);
   const ties = strands.flatMap((strand) => tiesOf(formulas, strand));
   const first = ahead(formulas, FIRST, 0);
-  const start = strands.some(({ firstLetters }) => firstLetters)
-    ? [first, formulas.apply('next', [always(formulas.not(first))])]
-    : [];
+  const start = marksFirst ? [first, formulas.apply('next', [always(formulas.not(first))])] : [];
   return [...(ties.length > 0 ? [always(formulas.and(ties))] : []), ...start];
 }

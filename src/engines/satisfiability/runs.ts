@@ -22,9 +22,9 @@ export function* searchRuns(formula: Formula, problem: FormulaProblem, frame: Fr
     return rolledUp({ states: Array.from({ length: loop + 1 }, (_, time) => timeline(time)), loop });
   }
   const abstraction = abstract(formula, frame, budget);
-  const { theory, tracks } = abstraction;
+  const { theory, parts } = abstraction;
   const word = yield* solveLtl({ formulas: frame.formulas, formula: abstraction.formula, theory }, budget);
   if (!word) return 'none';
-  if (!tracks.every(({ strand }) => strand.realisable)) return 'abstract';
+  if (!parts.every(({ strand }) => strand.realisable)) return 'abstract';
   return realise(abstraction, { states: word.letters, loop: word.loop }, problem, budget);
 }
