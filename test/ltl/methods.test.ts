@@ -12,7 +12,7 @@ import { searchTableau } from '../../src/engines/ltl/tableau.js';
 import { type Formula, Formulas } from '../../src/logic/formula.js';
 import { Budget } from '../../src/support/budget.js';
 import { finish } from '../../src/support/task.js';
-import { formulaOf, machines, NAMES, specifications, type Tree } from './random-formulas.js';
+import { formulaOf, machines, NAMES, specifications, type Tree, trees } from './random-formulas.js';
 import { bitsOf, isModel, isSatisfiable } from './reference.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 1);
@@ -73,6 +73,22 @@ describe('each method for propositional LTL', () => {
       { seed: SEED, numRuns: 600 * RUNS },
     );
     expect(verdicts.size).toBe(2);
+  });
+
+  it('finds a model of large formulas that were chosen to be true of one word', () => {
+    const letters = fc.array(
+      fc.subarray(NAMES).map((names) => new Set(names)),
+      { minLength: 1, maxLength: 5 },
+    );
+    fc.assert(
+      fc.property(letters, fc.nat(4), fc.array(trees(5), { minLength: 12, maxLength: 25 }), (word, loop, parts) => {
+        const lasso = { letters: word, loop: loop % word.length };
+        const formulas = new Formulas();
+        const truths = parts.map((part): Tree => (isModel(lasso, formulaOf(formulas, part)) ? part : ['not', part]));
+        checkMethods(['and', ...truths], [], () => true);
+      }),
+      { seed: SEED, numRuns: 150 * RUNS },
+    );
   });
 
   it('agrees with the others on machines', () => {
