@@ -85,7 +85,9 @@ describe('each method for propositional LTL', () => {
         const lasso = { letters: word, loop: loop % word.length };
         const formulas = new Formulas();
         const truths = parts.map((part): Tree => (isModel(lasso, formulaOf(formulas, part)) ? part : ['not', part]));
-        checkMethods(['and', ...truths], [], () => true);
+        const formula = formulaOf(formulas, ['and', ...truths]);
+        const model = finish(solveLtl({ formulas, formula }, new Budget()));
+        expect(model && isModel(model, formula)).toBe(true);
       }),
       { seed: SEED, numRuns: 150 * RUNS },
     );

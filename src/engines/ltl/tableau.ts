@@ -5,10 +5,11 @@ import { type Literal, TRUE } from '../../solver/solver.js';
 import type { Budget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import type { Task } from '../../support/task.js';
+import { WordTable } from '../../support/word-table.js';
 import type { Knowledge } from './knowledge.js';
 import type { Letter, LetterLasso } from './letters.js';
-import { StateTable } from './state-table.js';
 import { Stepper } from './stepper.js';
+import type { State } from './system.js';
 
 interface Edge {
   readonly letter: Letter;
@@ -23,7 +24,9 @@ interface Edge {
 class Tableau implements Graph, KnownGraph {
   readonly promises = new PromiseSets();
   readonly roots: readonly number[];
-  private readonly states: StateTable;
+  /** A record is the size of a state, then its members. */
+  private readonly states: WordTable;
+  private readonly record: Int32Array;
   /** By node: where its latest edge ends in `edges`, or 0; and 1 if it is retired. */
   private readonly latest: IntList;
   private readonly retired: IntList;
@@ -38,17 +41,18 @@ class Tableau implements Graph, KnownGraph {
     private readonly knowledge: Knowledge,
     private readonly budget: Budget,
   ) {
-    this.states = new StateTable(budget);
+    this.states = new WordTable(budget);
+    this.record = new Int32Array(knowledge.system.obligations.length + 1);
     this.latest = new IntList(budget);
     this.retired = new IntList(budget);
     this.edges = new IntList(budget);
     this.stepper = new Stepper(knowledge);
-    this.roots = [this.states.intern(knowledge.system.initial)];
+    this.roots = [this.nodeOf(knowledge.system.initial)];
   }
 
   expand(node: number, edges: IntList): boolean {
     const { stepper } = this;
-    const state = this.states.get(node);
+    const state = this.stateOf(node);
     const guard = this.guardFor(node);
     const step = stepper.step(state, guard === undefined ? [] : [guard]);
     if (step === 'undecided') return true;
@@ -58,7 +62,7 @@ class Tableau implements Graph, KnownGraph {
     }
     const { obligations } = this.knowledge.system;
     const putOff = this.promises.of(step.raised.filter((index) => obligations[index].kind === 'promise'));
-    const target = this.states.intern(step.target);
+    const target = this.nodeOf(step.target);
     this.edges.push(this.latest.get(node));
     this.edges.push(target);
     this.edges.push(putOff);
@@ -74,7 +78,7 @@ class Tableau implements Graph, KnownGraph {
 
   retire(node: number): void {
     this.retired.set(node, 1);
-    this.stepper.forbid(this.states.get(node), TRUE);
+    this.stepper.forbid(this.stateOf(node), TRUE);
   }
 
   knownEdges(node: number, edges: IntList): void {
@@ -97,6 +101,20 @@ class Tableau implements Graph, KnownGraph {
     for (const store of [this.states, this.latest, this.retired, this.edges]) store.release();
   }
 
+  private nodeOf(state: State): number {
+    this.record[0] = state.length;
+    this.record.set(state, 1);
+    return this.states.intern(this.record, 0, state.length + 1);
+  }
+
+  private stateOf(node: number): State {
+    const page = this.states.pageOf(node);
+    const start = this.states.startOf(node);
+    const state: number[] = [];
+    for (let at = 1; at <= page[start]; at++) state.push(page[start + at]);
+    return state;
+  }
+
   private guardFor(node: number): Literal | undefined {
     if (this.guarded?.node === node) return this.guarded.guard;
     const live = this.edgesOf(node).filter(({ target }) => this.retired.get(target) === 0);
@@ -106,7 +124,7 @@ class Tableau implements Graph, KnownGraph {
     const guard = solver.newGuard();
     this.guarded = { node, guard };
     for (const { target, putOff } of live) {
-      this.stepper.forbid([...this.states.get(target), ...this.promises.members(putOff)], guard);
+      this.stepper.forbid([...this.stateOf(target), ...this.promises.members(putOff)], guard);
     }
     return guard;
   }
