@@ -1,2 +1,5 @@
 #!/usr/bin/env node
-require('../dist/cli.cjs');
+require('./load.js')
+  .load()
+  .main(process.argv.slice(2))
+  .then((code) => process.exit(code));

@@ -1,7 +1,75 @@
-// Builds dist/: the library and the command line.
+// Builds dist/: the command line, the library and its type declarations.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { compileGrammars } from './grammars.js';
 
+const common = { bundle: true, target: 'es2023', logLevel: 'warning' };
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** The page's script and style, as strings for the HTML writer. */
+async function bundlePage() {
+  const minified = async (file) =>
+    (await build({ ...common, entryPoints: [`src/report/page/${file}`], minify: true, write: false })).outputFiles[0]
+      .text;
+  const [script, style] = [await minified('viewer.ts'), await minified('page.css')];
+  mkdirSync('src/report/page/generated', { recursive: true });
+  const module = `export const PAGE_SCRIPT: string = ${JSON.stringify(script)};\nexport const PAGE_STYLE: string = ${JSON.stringify(style)};\n`;
+  writeFileSync('src/report/page/generated/assets.ts', module);
+}
+
+/** Commander loads child_process for subcommands that are programs of their own. There are none here, and it is slow to load. */
+const withoutChildProcess = {
+  name: 'without-child-process',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /commander/.test(importer) ? { path, namespace: 'unused' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  },
+};
+
+async function bundleCommandLine() {
+  const { metafile, outputFiles } = await build({
+    ...common,
+    entryPoints: ['src/cli/main.ts'],
+    platform: 'node',
+    format: 'cjs',
+    minifyWhitespace: true,
+    metafile: true,
+    write: false,
+    define: { VERSION: JSON.stringify(version) },
+    plugins: [withoutChildProcess],
+  });
+  // bin/load.js reads it as Latin-1, which is quickest, and calls it as a function.
+  const ascii = outputFiles[0].text.replace(
+    /[^\0-\x7f]/g,
+    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  writeFileSync('dist/cli.cjs', `(function (module, require) {${ascii}\n})`);
+  const packages = new Set(Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/[^/]+/.exec(path) ?? []));
+  const licences = [...packages].map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${folder.split('/').pop()}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;
+  });
+  writeFileSync('dist/BUNDLED-LICENSES.txt', licences.join('\n\n'));
+}
+
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist');
 compileGrammars();
-const common = { bundle: true, target: 'node20', logLevel: 'warning' };
-await build({ ...common, entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.cjs', platform: 'node', format: 'cjs' });
+await bundlePage();
+await bundleCommandLine();
+await build({
+  ...common,
+  entryPoints: ['src/index.ts'],
+  outfile: 'dist/index.js',
+  format: 'esm',
+  packages: 'external',
+});
+execFileSync(process.execPath, ['scripts/code-cache.cjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
+if (process.argv.includes('--types')) {
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
+    stdio: 'inherit',
+  });
+}

@@ -1,35 +1,21 @@
-import { type Classification, classifyModel } from '../logic/classify.js';
-import type { Edge, Model, Property } from '../program/model.js';
-import { allCode, assertedIn, changesHeap, edgesOf, expressionsOf } from '../program/traverse.js';
+import { classifyFormula } from '../logic/classify.js';
+import { classifyProperty } from '../program/classify.js';
+import type { Claim } from '../report/json-types.js';
+import type { ClassifyReport } from '../report/reports.js';
+import type { Source } from '../support/source.js';
+import { languageOf, readLastProblem } from './input.js';
+import { modelOf } from './model.js';
 
-function usesOffset(edge: Edge): boolean {
-  const offsets = [...expressionsOf(edge), ...edge.instructions].flatMap(
-    (part) => ('offset' in part && part.offset) || [],
-  );
-  return (
-    edge.instructions.some(({ kind }) => kind === 'malloc') ||
-    offsets.some((offset) => offset.kind !== 'constant' || offset.value !== 0)
-  );
-}
-
-function usesOtherField(edge: Edge): boolean {
-  const read = expressionsOf(edge).flatMap((part) => (part.kind === 'slot' ? part.field : []));
-  const made = edge.instructions.flatMap((instruction) =>
-    instruction.kind === 'new' ? instruction.fields.map(([name]) => name) : [],
-  );
-  return [...read, ...made].some((field) => field !== 'next');
-}
-
-/** For a model the program counts too. */
-export function classifyProperty(model: Model, { formula }: Pick<Property, 'formula'>): Classification {
-  const edges = edgesOf(allCode(model));
-  return classifyModel({
-    formula,
-    places: model.places,
-    requires: model.requires,
-    heapChange: edgesOf(model.processes).find((edge) => edge.instructions.some(changesHeap))?.span,
-    programOffset: edges.find(usesOffset)?.span,
-    programField: edges.find(usesOtherField)?.span,
-    asserted: assertedIn(allCode(model)),
-  });
+export async function classifySource(source: Source, constants: Claim['constants']): Promise<ClassifyReport> {
+  if ((await languageOf(source)) !== 'model') {
+    const problem = await readLastProblem(source, 'classify');
+    return { classification: classifyFormula(problem), warnings: problem.warnings };
+  }
+  const model = modelOf(source, { constants });
+  const { properties, warnings, formulas } = model;
+  return {
+    classification: classifyProperty(model, { formula: formulas.and(properties.map(({ formula }) => formula)) }),
+    results: properties.map((property) => ({ property, classification: classifyProperty(model, property) })),
+    warnings,
+  };
 }

@@ -1,8 +1,9 @@
 // `sat` and `valid`: from a formula problem to a report.
 import type { Outcome } from '../engines/outcome.js';
+import { minimalCore } from '../engines/satisfiability/core.js';
 import { decide } from '../engines/satisfiability/decide.js';
 import { classifyFormula } from '../logic/classify.js';
-import type { FormulaProblem } from '../logic/problem.js';
+import { type FormulaProblem, negated } from '../logic/problem.js';
 import type { FormulaReport } from '../report/reports.js';
 import type { Budget } from '../support/budget.js';
 import type { Task } from '../support/task.js';
@@ -12,15 +13,15 @@ const VERDICTS: Record<'sat' | 'valid', Record<Outcome['kind'], FormulaReport['v
   valid: { found: 'invalid', none: 'valid', unknown: 'unknown' },
 };
 
-/** A formula is valid when its negation has no model. */
-export function negated(problem: FormulaProblem): FormulaProblem {
-  const formula = problem.formulas.not(problem.formula);
-  const span = problem.places.get(problem.formula);
-  return { ...problem, formula, conjuncts: span ? [{ formula, span }] : [] };
-}
-
-export function* answer(question: 'sat' | 'valid', problem: FormulaProblem, budget: Budget): Task<FormulaReport> {
+/** With `withCore`, an `unsat` comes with the conjuncts that conflict. */
+export function* answer(
+  question: 'sat' | 'valid',
+  problem: FormulaProblem,
+  budget: Budget,
+  withCore = false,
+): Task<FormulaReport> {
   const classification = classifyFormula(problem);
   const outcome = yield* decide(question === 'sat' ? problem : negated(problem), budget);
-  return { problem, classification, outcome, verdict: VERDICTS[question][outcome.kind] };
+  const core = withCore && outcome.kind === 'none' ? yield* minimalCore(problem, budget) : undefined;
+  return { problem, classification, outcome, core, verdict: VERDICTS[question][outcome.kind] };
 }

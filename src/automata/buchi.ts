@@ -73,9 +73,9 @@ export class Buchi {
     return this.form.atoms;
   }
 
-  /** Every promise that a move can put off. */
-  get allPromises(): number[] {
-    return [...this.byId.values()].filter((part) => part.kind === 'until').map((part) => part.id);
+  /** The formulas whose ids are the promises that a move can put off. */
+  get untils(): Formula[] {
+    return [...this.byId.values()].filter((part) => part.kind === 'until');
   }
 
   /** Whether every accepted word reaches a settled state, so that fairness cannot matter. */

@@ -63,7 +63,11 @@ export class Product implements Graph, KnownGraph {
     this.node(-1, -1);
     this.roots = system.roots.map((root) => this.node(root, 0));
     // A cycle of silent edges is no run, so they put off a promise of their own along with all others.
-    this.everything = this.promises.of([...automaton.allPromises, ...fairProcesses.map(fairnessPromise), 2 ** 31]);
+    this.everything = this.promises.of([
+      ...automaton.untils.map(({ id }) => id),
+      ...fairProcesses.map(fairnessPromise),
+      2 ** 31,
+    ]);
   }
 
   get size(): number {

@@ -1,37 +1,40 @@
 import { answer } from '../api/formula.js';
+import { isSmtLib, readLastProblem, readProblems } from '../api/input.js';
+import type { FormulaProblem } from '../logic/problem.js';
 import { formulaJson } from '../report/json.js';
+import type { FormulaReport } from '../report/reports.js';
 import { formulaText } from '../report/text.js';
-import { readSmtLib } from '../smtlib/read.js';
-import type { Source } from '../support/source.js';
-import { readFormula } from '../syntax/read-formula.js';
+import type { Budget } from '../support/budget.js';
+import type { Task } from '../support/task.js';
 import { fileOrFormula, printWarnings } from './input.js';
 import { colorsFor, OUT, print } from './io.js';
 import { exitCodeOf, type Options } from './options.js';
 import { runTask } from './session.js';
 
-/** One line for each `check-sat`. The JSON object and the exit code are the last one's. */
-async function smtLibCommand(source: Source, options: Options): Promise<number> {
-  const report = await runTask(options, function* (budget) {
-    const problems = readSmtLib(source);
-    for (const problem of options.json ? [] : problems.slice(0, -1))
-      print((yield* answer('sat', problem, budget)).verdict);
-    return yield* answer('sat', problems[problems.length - 1], budget);
-  });
-  printWarnings(report.problem.warnings);
-  print(options.json ? JSON.stringify(formulaJson(report, options.trace !== false)) : report.verdict);
-  return exitCodeOf([report.verdict]);
+interface FormulaOptions extends Options {
+  readonly formula?: string;
+  readonly core?: boolean;
 }
 
 export async function formulaCommand(
   question: 'sat' | 'valid',
   path: string | undefined,
-  options: Options & { formula?: string },
+  options: FormulaOptions,
 ): Promise<number> {
+  const { json, core, showTrace = true } = options;
   const source = fileOrFormula(path, options.formula);
-  if (question === 'sat' && path?.endsWith('.smt2')) return smtLibCommand(source, options);
-  const report = await runTask(options, (budget) => answer(question, readFormula(source), budget));
+  // As other solvers do, a script prints one word for each `check-sat`.
+  const inWords = question === 'sat' && isSmtLib(source) && !json;
+  function* answerAll(problems: readonly FormulaProblem[], budget: Budget): Task<FormulaReport> {
+    for (const problem of problems.slice(0, -1)) print((yield* answer(question, problem, budget)).verdict);
+    return yield* answer(question, problems[problems.length - 1], budget, core);
+  }
+  const report = await runTask(options, async (budget) =>
+    answerAll(inWords ? await readProblems(source) : [await readLastProblem(source, question)], budget),
+  );
   printWarnings(report.problem.warnings);
-  const withTrace = options.trace !== false;
-  print(options.json ? JSON.stringify(formulaJson(report, withTrace)) : formulaText(report, withTrace, colorsFor(OUT)));
+  if (options.html || options.trace) (await import('./files.js')).saveFormula(report, question, source, options);
+  if (json) print(JSON.stringify(formulaJson(report, showTrace)));
+  else print(inWords && !report.core ? report.verdict : formulaText(report, showTrace, colorsFor(OUT)));
   return exitCodeOf([report.verdict]);
 }

@@ -24,14 +24,10 @@ export function readFile(path: string, limit?: number): Source {
   );
 }
 
-export function formulaSource(text: string): Source {
-  return sourceOf('<formula>', text);
-}
-
 /** The input of a command that takes a file or `-f FORMULA`. */
 export function fileOrFormula(path: string | undefined, formula: string | undefined): Source {
   if (path !== undefined && formula !== undefined) refuse(undefined, 'give a file or -f FORMULA, not both');
-  if (formula !== undefined) return formulaSource(formula);
+  if (formula !== undefined) return sourceOf('<formula>', formula);
   return readFile(path ?? refuse(undefined, 'give a file, or a formula with -f'));
 }
 

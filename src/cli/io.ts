@@ -1,5 +1,16 @@
 // Files and the standard streams. Node's stream classes are slow to load, so descriptors are used directly.
-import { closeSync, fstatSync, openSync, readSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import pico from 'picocolors';
 import type { Colors } from 'picocolors/types.js';
 import { refuse, type Source } from '../support/source.js';
@@ -90,6 +101,20 @@ export function readSource(path: string, hintIfMissing: () => string | undefined
     );
   }
   return bytes.length > limit ? refuseSize(name, limit) : sourceOf(name, bytes, limit);
+}
+
+/** Refuses, before a long search, a path that could not be written after it or that is the input. */
+export function requireWritable(path: string, input: string | undefined): void {
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    accessSync(existing ? path : dirname(path), constants.W_OK);
+    const source = input && statSync(input, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw new Error(FILE_ERRORS.EISDIR);
+    if (existing?.isFile() && source && existing.ino === source.ino && existing.dev === source.dev)
+      throw new Error('it is the input');
+  } catch (error) {
+    refuse(undefined, `cannot write ${path}: ${whyNot(error)}`);
+  }
 }
 
 export function writeFile(path: string, text: string): void {

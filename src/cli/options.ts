@@ -4,10 +4,11 @@ import type { BudgetOptions } from './session.js';
 /** The options of all commands, as commander gives them. */
 export interface Options extends BudgetOptions {
   readonly json?: boolean;
-  /** `false` for `--no-trace`, or the path of `--trace`. */
-  readonly trace?: string | false;
+  /** False for `--no-trace`. */
+  readonly showTrace?: boolean;
+  readonly trace?: string;
   readonly html?: string;
-  readonly define?: ReadonlyMap<string, number | boolean>;
+  readonly define?: Record<string, number | boolean>;
 }
 
 export function positive(text: string): number {
@@ -31,7 +32,25 @@ export function definition(text: string, before: Options['define']): Options['de
   if (!name || (typeof value === 'number' && value !== (value | 0))) {
     throw new InvalidArgumentError('It must be NAME=VALUE, with a 32-bit integer, true or false.');
   }
-  return new Map(before).set(name, value);
+  return { ...before, [name]: value };
+}
+
+const TRACE_FORMATS = [
+  [/\.itf(\.json)?$/i, 'itf'],
+  [/\.json$/i, 'json'],
+  [/\.(dot|gv)$/i, 'dot'],
+  [/\.svg$/i, 'svg'],
+] as const;
+
+export function traceFormat(path: string): (typeof TRACE_FORMATS)[number][1] {
+  const found = TRACE_FORMATS.find(([ending]) => ending.test(path));
+  if (!found) throw new InvalidArgumentError('It must end in .json, .itf.json, .dot or .svg.');
+  return found[1];
+}
+
+export function tracePath(path: string): string {
+  traceFormat(path);
+  return path;
 }
 
 export const EXIT = { good: 0, bad: 1, usage: 2, unknown: 3, internal: 4 } as const;

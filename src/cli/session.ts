@@ -25,7 +25,10 @@ const host: Host = {
   },
 };
 
-export async function runTask<T>(options: BudgetOptions, start: (budget: Budget) => Task<T>): Promise<T> {
+export async function runTask<T>(
+  options: BudgetOptions,
+  start: (budget: Budget) => Task<T> | Promise<Task<T>>,
+): Promise<T> {
   const signal = { aborted: false };
   let showing = false;
   let memory = options.maxMemory;
@@ -53,7 +56,7 @@ export async function runTask<T>(options: BudgetOptions, start: (budget: Budget)
   // Only the first Ctrl-C is caught: a second one ends the process.
   process.once('SIGINT', interrupt);
   try {
-    return await drive(start(budget));
+    return await drive(await start(budget));
   } finally {
     process.off('SIGINT', interrupt);
     if (showing) write(ERR, CLEAR_LINE);

@@ -4,6 +4,7 @@ import { subformulas } from './traverse.js';
 
 const ATOM = 9;
 const PREFIX = 8;
+const UNTIL = 5;
 const SYMBOLS: Readonly<Record<Operator, readonly [symbol: string, level: number]>> = {
   not: ['!', PREFIX],
   next: ['X ', PREFIX],
@@ -15,16 +16,23 @@ const SYMBOLS: Readonly<Record<Operator, readonly [symbol: string, level: number
   historically: ['H ', PREFIX],
   star: ['*', 7],
   wand: ['-*', 6],
-  until: ['U', 5],
-  release: ['R', 5],
-  weakUntil: ['W', 5],
-  strongRelease: ['M', 5],
-  since: ['S', 5],
-  triggered: ['T', 5],
+  until: ['U', UNTIL],
+  release: ['R', UNTIL],
+  weakUntil: ['W', UNTIL],
+  strongRelease: ['M', UNTIL],
+  since: ['S', UNTIL],
+  triggered: ['T', UNTIL],
   and: ['&&', 4],
   or: ['||', 3],
   implies: ['->', 2],
   iff: ['<->', 1],
+};
+
+const SHORT_FORMS: Readonly<Record<string, Operator>> = {
+  'true until': 'finally',
+  'false release': 'globally',
+  'true since': 'once',
+  'false triggered': 'historically',
 };
 
 const hasOffset = ({ offset }: Location): boolean => offset.kind !== 'constant' || offset.value !== 0;
@@ -101,8 +109,9 @@ export function printFormula(root: Formula, processes: readonly string[] = []): 
   const printed = new Map<Formula, Printed>();
   const operand = (formula: Formula, level: number): string => {
     const part = printed.get(formula) as Printed;
-    // `X x = y` needs no brackets, but reads better with them.
-    return part.level < level || (level === PREFIX && part.infix) ? `(${part.text})` : part.text;
+    // `X x = y`, `x = y U p` and `p U q && r` need no brackets, but read better with them.
+    const helps = part.infix ? level === PREFIX || Math.floor(level) === UNTIL : part.level === UNTIL && level > 0;
+    return part.level < level || helps ? `(${part.text})` : part.text;
   };
   for (const formula of subformulas(root)) {
     const [first] = formula.operands;
@@ -112,6 +121,9 @@ export function printFormula(root: Formula, processes: readonly string[] = []): 
       printed.set(formula, { text: printAtom(formula, processes), level: ATOM, infix: INFIX_ATOMS.has(formula.kind) });
     } else if (formula.kind === 'not' && first.kind === 'equal') {
       printed.set(formula, { text: `${printTerm(first.left)} != ${printTerm(first.right)}`, level: ATOM, infix: true });
+    } else if (formula.operands.length === 2 && SHORT_FORMS[`${first.kind} ${formula.kind}`]) {
+      const [symbol] = SYMBOLS[SHORT_FORMS[`${first.kind} ${formula.kind}`]];
+      printed.set(formula, { text: symbol + operand(formula.operands[1], PREFIX), level: PREFIX });
     } else {
       const [symbol, level] = SYMBOLS[formula.kind as Operator];
       const parts = formula.operands.map((part) => operand(part, level === PREFIX ? PREFIX : level + 0.5));

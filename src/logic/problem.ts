@@ -26,3 +26,10 @@ export interface FormulaProblem {
   readonly places: ReadonlyMap<Formula, Span>;
   readonly warnings: readonly Diagnostic[];
 }
+
+/** A formula is valid when its negation has no model. */
+export function negated(problem: FormulaProblem): FormulaProblem {
+  const formula = problem.formulas.not(problem.formula);
+  const span = problem.places.get(problem.formula);
+  return { ...problem, formula, conjuncts: span ? [{ formula, span }] : [] };
+}

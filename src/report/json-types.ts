@@ -88,8 +88,6 @@ export interface FormulaResult extends Evidence {
   verdict: 'sat' | 'unsat' | 'valid' | 'invalid' | 'unknown';
   /** On request, with `unsat`: conjuncts that conflict. They are `minimal` if none can be left out. */
   core?: { minimal: boolean; conjuncts: (JsonPlace & { text: string })[] };
-  /** For SMT-LIB: the verdict of every `check-sat`. The other keys are about the last one. */
-  verdicts?: FormulaResult['verdict'][];
   warnings: Message[];
 }
 
@@ -103,4 +101,39 @@ export interface PropertyResult extends Evidence {
 export interface CheckResult {
   results: PropertyResult[];
   warnings: Message[];
+}
+
+/** For a model, the classification is that of all its properties together. */
+export interface ClassifyResult extends JsonClassification {
+  /** The same again, where `sat` and `valid` have it. */
+  classification: JsonClassification;
+  /** For a model: each property by itself. */
+  results?: { name: string; kind: 'property' | 'witness'; classification: JsonClassification }[];
+  warnings: Message[];
+}
+
+/** What a lasso is claimed to show. */
+export interface Claim {
+  /** `sat`: it is a model of the formula. `valid`: it is a counter-model. `check`: it settles `property`. */
+  command: 'check' | 'sat' | 'valid';
+  /** The name of a violated property, or of a witness that holds. */
+  property?: string;
+  /** The extra formulas and the constants that the model was checked with. */
+  formulas?: string[];
+  constants?: Record<string, number | boolean>;
+}
+
+/** The file that `--trace` writes. */
+export interface SavedTrace extends Claim {
+  format: 'ltlmem-trace';
+  version: 1;
+  trace: JsonTrace;
+}
+
+export interface ReplayResult {
+  verdict: 'valid' | 'invalid' | 'unknown';
+  /** Why it is not valid. */
+  reason?: string;
+  /** The first state that is wrong, if one is to blame. */
+  state?: number;
 }

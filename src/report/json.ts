@@ -5,6 +5,7 @@ import { type Diagnostic, positionOf, type Span, textOf } from '../support/sourc
 import type { Lasso } from '../trace/lasso.js';
 import type {
   CheckResult,
+  ClassifyResult,
   Evidence,
   FormulaResult,
   JsonClassification,
@@ -13,14 +14,14 @@ import type {
   JsonTrace,
   Message,
 } from './json-types.js';
-import type { CheckReport, FormulaReport } from './reports.js';
+import type { CheckReport, ClassifyReport, FormulaReport } from './reports.js';
 
 /** The object without its undefined entries. */
 function defined<T extends object>(object: T): T {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
 }
 
-export function placeJson(span: Span): JsonPlace {
+function placeJson(span: Span): JsonPlace {
   const end = positionOf({ ...span, start: span.end });
   return { file: span.source.name, ...positionOf(span), endLine: end.line, endColumn: end.column };
 }
@@ -54,7 +55,7 @@ export function traceJson({ states, loop, loopStep, grows, settledAt, unfinished
   });
 }
 
-export function classificationJson(classification: Classification): JsonClassification {
+function classificationJson(classification: Classification): JsonClassification {
   const { problem, fragments, decidable, complexity, summary, advice } = classification;
   const culprits = classification.culprits.map(({ span, why }) => ({ ...placeJson(span), text: textOf(span), why }));
   return defined({ problem, fragments: [...fragments], decidable, complexity, summary, culprits, advice });
@@ -94,4 +95,17 @@ export function checkJson({ results, warnings }: CheckReport, withTrace: boolean
     ),
     warnings: warnings.map(messageJson),
   };
+}
+
+export function classifyJson({ classification, results, warnings }: ClassifyReport): ClassifyResult {
+  return defined({
+    ...classificationJson(classification),
+    classification: classificationJson(classification),
+    results: results?.map(({ property: { name, kind }, classification: own }) => ({
+      name,
+      kind,
+      classification: classificationJson(own),
+    })),
+    warnings: warnings.map(messageJson),
+  });
 }

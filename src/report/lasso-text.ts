@@ -1,7 +1,9 @@
 // A lasso for the terminal: each step with only what it changed, and the loop marked along its length.
 import type { Colors } from 'picocolors/types.js';
 import type { Cell } from '../logic/value.js';
+import { addressesIn } from '../program/run/configuration.js';
 import { lineOf, type Source } from '../support/source.js';
+import { counted } from '../support/words.js';
 import type { Lasso, LassoState, Step } from '../trace/lasso.js';
 import { clip, printable } from './excerpt.js';
 
@@ -14,13 +16,14 @@ const CHANGES_WIDTH = 70;
 
 const cellText = (cell: Cell): string => `{${[...cell].map(([field, value]) => `${field}: ${value}`).join(', ')}}`;
 
-export function changesBetween(before: LassoState | undefined, after: LassoState): string[] {
+function changesBetween(before: LassoState | undefined, after: LassoState): string[] {
   const changes: string[] = [];
   for (const [name, value] of after.store) if (before?.store.get(name) !== value) changes.push(`${name} = ${value}`);
   for (const [location, cell] of after.heap) {
     const old = before?.heap.get(location);
     if (!old) {
-      changes.push(`${before ? 'new ' : ''}${location} ${cellText(cell)}`);
+      const reused = before?.flags && addressesIn(before).has(location) ? ' at a dangling address' : '';
+      changes.push(`${before ? 'new ' : ''}${location} ${cellText(cell)}${reused}`);
       continue;
     }
     for (const [field, value] of cell) if (old.get(field) !== value) changes.push(`${location}.${field} = ${value}`);
@@ -92,7 +95,7 @@ export function lassoLines(lasso: Lasso, colors: Colors, source?: Source, abridg
     const before = row > 0 ? states[shown[row - 1]] : undefined;
     const skipped = row > 0 ? index - shown[row - 1] - 1 : 0;
     if (skipped > 0)
-      lines.push(margin(index > loop ? '│' : ' ') + colors.dim(`… ${skipped.toLocaleString('en')} states left out`));
+      lines.push(margin(index > loop ? '│' : ' ') + colors.dim(`… ${counted(skipped, 'state')} left out`));
     const changes = [...wrap(changesBetween(before, states[index])), ...eventsOf(states[index], before, colors)];
     const [first = source ? '' : colors.dim(before ? 'no change' : 'anything'), ...rest] = changes;
     lines.push(

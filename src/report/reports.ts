@@ -2,7 +2,7 @@
 import type { Outcome, PropertyOutcome } from '../engines/outcome.js';
 import type { Classification } from '../logic/classify.js';
 import type { FormulaProblem, Located } from '../logic/problem.js';
-import type { Model } from '../program/model.js';
+import type { Model, Property } from '../program/model.js';
 import type { Diagnostic } from '../support/source.js';
 
 export interface FormulaReport {
@@ -22,5 +22,12 @@ export interface PropertyReport extends PropertyOutcome {
 export interface CheckReport {
   readonly model: Model;
   readonly results: readonly PropertyReport[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+export interface ClassifyReport {
+  /** For a model, that of all its properties together. */
+  readonly classification: Classification;
+  readonly results?: readonly { readonly property: Property; readonly classification: Classification }[];
   readonly warnings: readonly Diagnostic[];
 }

@@ -1,11 +1,11 @@
 // Verdicts for the terminal.
 import type { Colors } from 'picocolors/types.js';
 import type { Outcome } from '../engines/outcome.js';
-import type { Classification } from '../logic/classify.js';
 import { type Source, textOf } from '../support/source.js';
+import { counted } from '../support/words.js';
 import { clip, excerpt, placeText, printable } from './excerpt.js';
 import { lassoLines } from './lasso-text.js';
-import type { CheckReport, FormulaReport, PropertyReport } from './reports.js';
+import type { CheckReport, ClassifyReport, FormulaReport, PropertyReport } from './reports.js';
 
 type Verdict = FormulaReport['verdict'] | PropertyReport['verdict'];
 
@@ -46,7 +46,7 @@ export function grounds({ property, outcome }: PropertyReport): string {
   if (outcome.kind === 'unknown') return outcome.reason;
   if (outcome.kind === 'none') return property.kind === 'witness' ? `no such run in ${outcome.basis}` : outcome.basis;
   const { settledAt, states, loop, grows } = outcome.lasso;
-  const steps = (count: number): string => `${count.toLocaleString('en')} step${count === 1 ? '' : 's'}`;
+  const steps = (count: number): string => counted(count, 'step');
   if (settledAt !== undefined) return settledAt === 0 ? 'in the first state' : `after ${steps(settledAt)}`;
   return `on a run that ends in a ${grows ? 'growing ' : ''}loop of ${steps(states.length - loop)}`;
 }
@@ -66,13 +66,15 @@ export function checkText({ model, results }: CheckReport, withTrace: boolean, c
   return lines.join('\n').trimEnd();
 }
 
-export function classificationText(classification: Classification, colors: Colors): string {
+export function classifyText({ classification, results = [] }: ClassifyReport, colors: Colors): string {
   const { problem, fragments, decidable, complexity, culprits, advice } = classification;
   const lines = [
     `problem    ${problem}`,
     `fragments  ${fragments.join(', ') || 'none of the five: it goes beyond the paper'}`,
     `decidable  ${decidable ? colors.green('yes') : colors.red('no')}, ${complexity}`,
   ];
+  if (results.length > 0) lines.push('');
+  for (const result of results) lines.push(printable(`${result.property.name}: ${result.classification.summary}`));
   for (const { span, why } of culprits) lines.push('', `${placeText(span)}:`, ...excerpt(span, colors, printable(why)));
   if (advice) lines.push('', printable(advice));
   return lines.join('\n');

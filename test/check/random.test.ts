@@ -62,6 +62,5 @@ test('what the shape engine proves holds for every list up to 6 cells', () => {
     }),
     runs(40, 3),
   );
-  console.log(proved, holding);
   expect(proved).toBeGreaterThan(0.7 * holding);
 });

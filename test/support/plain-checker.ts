@@ -46,7 +46,7 @@ function windowGraph(reader, limit) {
 export function plainVerdict(model, property, limit) {
   const budget = new Budget();
   const reader = new RunReader(model, soughtFormula(model, property), budget);
-  let graph;
+  let graph: ReturnType<typeof windowGraph>;
   try {
     graph = windowGraph(reader, limit);
   } catch (error) {

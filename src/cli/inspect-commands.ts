@@ -1,0 +1,101 @@
+// The commands that show something about an input and give no verdict on it.
+import { classifySource } from '../api/classify.js';
+import { readLastProblem } from '../api/input.js';
+import { modelOf } from '../api/model.js';
+import { symbolicAutomaton } from '../engines/satisfiability/automaton.js';
+import { inferInvariants } from '../engines/shape/invariants.js';
+import { simulate } from '../engines/simulate.js';
+import { AUTOMATON_FORMATS } from '../report/automaton.js';
+import { printable } from '../report/excerpt.js';
+import { invariantsJson, invariantsText } from '../report/invariants.js';
+import { classifyJson, traceJson } from '../report/json.js';
+import { lassoLines } from '../report/lasso-text.js';
+import { classifyText } from '../report/text.js';
+import { reasonFor } from '../support/budget.js';
+import { refuse } from '../support/source.js';
+import { fileOrFormula, printWarnings, readFile } from './input.js';
+import { colorsFor, ERR, OUT, print } from './io.js';
+import { EXIT, type Options } from './options.js';
+import { runTask } from './session.js';
+
+type FormulaOptions = Options & { readonly formula?: string };
+
+/** These may never finish, and have no verdict to fall back on. */
+const DEFAULT_TIMEOUT = 20;
+
+function gaveUp(error: unknown, { json }: Options): number {
+  const reason = reasonFor(error);
+  if (json) print(JSON.stringify({ verdict: 'unknown', reason }));
+  else print(printable(`unknown: ${reason}`), ERR);
+  return EXIT.unknown;
+}
+
+export async function classifyCommand(path: string | undefined, options: FormulaOptions): Promise<number> {
+  const report = await classifySource(fileOrFormula(path, options.formula), options.define);
+  printWarnings(report.warnings);
+  print(options.json ? JSON.stringify(classifyJson(report)) : classifyText(report, colorsFor(OUT)));
+  return EXIT.good;
+}
+
+export async function automatonCommand(
+  path: string | undefined,
+  options: FormulaOptions & { readonly format: keyof typeof AUTOMATON_FORMATS; readonly maxStates: number },
+): Promise<number> {
+  const problem = await readLastProblem(fileOrFormula(path, options.formula), 'automaton');
+  const span = problem.places.get(problem.formula);
+  const declared =
+    problem.constantHeap || problem.memory
+      ? [{ span, message: 'the automaton shows the formula, and not all that the declarations add' }]
+      : [];
+  printWarnings([...problem.warnings, ...declared]);
+  try {
+    const automaton = await runTask({ timeout: DEFAULT_TIMEOUT, ...options }, (budget) =>
+      symbolicAutomaton(problem, options.maxStates, budget),
+    );
+    print(AUTOMATON_FORMATS[options.json ? 'json' : options.format](automaton));
+    return EXIT.good;
+  } catch (error) {
+    return refuse(
+      undefined,
+      `the automaton is too large to show: ${reasonFor(error)}`,
+      'raise --max-states or --timeout, or use sat, which never builds all of it',
+    );
+  }
+}
+
+export async function invariantsCommand(path: string, options: Options): Promise<number> {
+  const model = modelOf(readFile(path), { constants: options.define });
+  printWarnings(model.warnings);
+  try {
+    const invariants = invariantsJson(
+      model,
+      await runTask({ timeout: DEFAULT_TIMEOUT, ...options }, (budget) => inferInvariants(model, budget)),
+    );
+    print(options.json ? JSON.stringify({ invariants }) : invariantsText(invariants));
+    return EXIT.good;
+  } catch (error) {
+    return gaveUp(error, options);
+  }
+}
+
+export async function runCommand(
+  path: string,
+  options: Options & { readonly seed: number; readonly steps: number },
+): Promise<number> {
+  const model = modelOf(readFile(path), { constants: options.define });
+  printWarnings(model.warnings);
+  try {
+    const states = await runTask({ timeout: DEFAULT_TIMEOUT, ...options }, (budget) =>
+      simulate(model, options.seed, options.steps, budget),
+    );
+    const run = { states, loop: 0, settledAt: states.length - 1 };
+    print(
+      options.json
+        ? JSON.stringify({ seed: options.seed, states: traceJson(run).states })
+        : lassoLines(run, colorsFor(OUT), model.source, false).join('\n'),
+    );
+    return EXIT.good;
+  } catch (error) {
+    return gaveUp(error, options);
+  }
+}

@@ -1,0 +1,35 @@
+import { type Classification, classifyModel } from '../logic/classify.js';
+import type { Edge, Model, Property } from './model.js';
+import { allCode, assertedIn, changesHeap, edgesOf, expressionsOf } from './traverse.js';
+
+function usesOffset(edge: Edge): boolean {
+  const offsets = [...expressionsOf(edge), ...edge.instructions].flatMap(
+    (part) => ('offset' in part && part.offset) || [],
+  );
+  return (
+    edge.instructions.some(({ kind }) => kind === 'malloc') ||
+    offsets.some((offset) => offset.kind !== 'constant' || offset.value !== 0)
+  );
+}
+
+function usesOtherField(edge: Edge): boolean {
+  const read = expressionsOf(edge).flatMap((part) => (part.kind === 'slot' ? part.field : []));
+  const made = edge.instructions.flatMap((instruction) =>
+    instruction.kind === 'new' ? instruction.fields.map(([name]) => name) : [],
+  );
+  return [...read, ...made].some((field) => field !== 'next');
+}
+
+/** For a model the program counts too. */
+export function classifyProperty(model: Model, { formula }: Pick<Property, 'formula'>): Classification {
+  const edges = edgesOf(allCode(model));
+  return classifyModel({
+    formula,
+    places: model.places,
+    requires: model.requires,
+    heapChange: edgesOf(model.processes).find((edge) => edge.instructions.some(changesHeap))?.span,
+    programOffset: edges.find(usesOffset)?.span,
+    programField: edges.find(usesOtherField)?.span,
+    asserted: assertedIn(allCode(model)),
+  });
+}

@@ -1,0 +1,29 @@
+import type { JsonTrace } from '../json-types.js';
+import type { Addressing } from './picture.js';
+
+export interface TruthRow {
+  readonly text: string;
+  readonly depth: number;
+  /** A 0 or 1 for each state. */
+  readonly bits: string;
+}
+
+export interface PageEntry {
+  readonly name: string;
+  readonly verdict: string;
+  readonly formula: string;
+  readonly grounds: string;
+  readonly problem: string;
+  readonly trace?: JsonTrace;
+  readonly truths: readonly TruthRow[];
+}
+
+/** What a page holds, as JSON. */
+export interface PageData {
+  readonly title: string;
+  /** The lines of a model. */
+  readonly source?: readonly string[];
+  readonly addressing: Addressing;
+  readonly entries: readonly PageEntry[];
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,149 @@
+// Where each cell of a trace is drawn. A cell keeps its place for as long as it is allocated or held.
+import type { JsonState, JsonValue } from '../json-types.js';
+
+/** What a model says about blocks: cells less than `spacing` apart belong together, and `anchors` count as reachable. */
+export interface Addressing {
+  readonly spacing: number;
+  readonly anchors: readonly string[];
+}
+
+export interface Spot {
+  readonly row: number;
+  readonly column: number;
+}
+
+export interface Picture {
+  /** For each state, the place of each address that it allocates or holds. */
+  readonly spots: readonly ReadonlyMap<string, Spot>[];
+  readonly rows: number;
+  readonly columns: number;
+  /** The most fields in a cell, and the most variables on one. */
+  readonly fields: number;
+  readonly tags: number;
+  readonly addressing: Addressing;
+}
+
+export const isPointer = (value: JsonValue | undefined): value is string => typeof value === 'string';
+
+/** Where a cell leads: to the next cell of its block, and along its pointers. */
+function neighbours({ heap }: JsonState, address: string, { spacing }: Addressing): string[] {
+  const following = `@${Number(address.slice(1)) + 1}`;
+  return [
+    ...(spacing > 1 && heap[following] ? [following] : []),
+    ...Object.values(heap[address] ?? {}).filter(isPointer),
+  ];
+}
+
+export function reachableIn(state: JsonState, addressing: Addressing): Set<string> {
+  const { spacing, anchors } = addressing;
+  const reached = new Set([...Object.values(state.store).filter(isPointer), ...anchors]);
+  const cells = spacing > 1 ? Object.keys(state.heap) : [];
+  for (const address of reached) {
+    const start = Number(address.slice(1));
+    for (const cell of cells)
+      if (Number(cell.slice(1)) > start && Number(cell.slice(1)) < start + spacing / 2) reached.add(cell);
+    for (const value of Object.values(state.heap[address] ?? {})) if (isPointer(value)) reached.add(value);
+  }
+  return reached;
+}
+
+export function addressesOf({ store, heap }: JsonState): Set<string> {
+  const held = [store, ...Object.values(heap)].flatMap((holder) => Object.values(holder).filter(isPointer));
+  return new Set([...Object.values(store).filter(isPointer), ...Object.keys(heap), ...held]);
+}
+
+class Grid {
+  private readonly taken = new Set<number>();
+  rows = 1;
+  columns = 1;
+
+  constructor(
+    private readonly width: number,
+    readonly spots: Map<string, Spot>,
+  ) {
+    for (const spot of spots.values()) this.take(spot);
+  }
+
+  private isFree({ row, column }: Spot): boolean {
+    return column >= 0 && column < this.width && !this.taken.has(row * this.width + column);
+  }
+
+  private take({ row, column }: Spot): void {
+    this.taken.add(row * this.width + column);
+    this.rows = Math.max(this.rows, row + 1);
+    this.columns = Math.max(this.columns, column + 1);
+  }
+
+  /** Beside its neighbour if there is room, so that a list runs to and fro along the rows; else below. */
+  place(address: string, near: Spot | undefined, isBranch: boolean): void {
+    const { row, column } = near ?? { row: 0, column: 0 };
+    const beside = [row % 2 === 1 && !isBranch && !this.isFree({ row, column: column + 1 }) ? -1 : 1, -1].map(
+      (side) => ({ row, column: column + side }),
+    );
+    let spot = near && !isBranch ? beside.find((each) => this.isFree(each)) : undefined;
+    for (let below = row; !spot; below++) {
+      const option = { row: below, column: isBranch ? Math.min(column + 1, this.width - 1) : column };
+      if (this.isFree(option)) spot = option;
+    }
+    this.spots.set(address, spot);
+    this.take(spot);
+  }
+
+  /** The first free place, row by row. */
+  placeAnywhere(address: string): void {
+    let index = 0;
+    while (this.taken.has(index)) index++;
+    this.spots.set(address, { row: Math.floor(index / this.width), column: index % this.width });
+    this.take(this.spots.get(address) as Spot);
+  }
+}
+
+function placeState(state: JsonState, grid: Grid, addressing: Addressing, isFirst: boolean): void {
+  const { spots } = grid;
+  const all = [...addressesOf(state)];
+  if (all.length === spots.size) return;
+  const pointedTo = new Set(all.flatMap((address) => neighbours(state, address, addressing)));
+  const starts = [
+    ...all.filter((address) => spots.has(address)),
+    ...all.filter((address) => !pointedTo.has(address)),
+    ...all,
+  ];
+  for (const start of starts) {
+    if (!spots.has(start)) {
+      const target = neighbours(state, start, addressing).find((address) => spots.has(address));
+      if (isFirst) grid.place(start, undefined, false);
+      else if (target) grid.place(start, spots.get(target), false);
+      else grid.placeAnywhere(start);
+    }
+    const path = [{ address: start, children: 0 }];
+    for (let top = path.at(-1); top; top = path.at(-1)) {
+      const next = neighbours(state, top.address, addressing).find((address) => !spots.has(address));
+      if (next) grid.place(next, spots.get(top.address), top.children++ > 0);
+      if (next) path.push({ address: next, children: 0 });
+      else path.pop();
+    }
+  }
+}
+
+export function pictureOf(states: readonly JsonState[], addressing: Addressing): Picture {
+  const present = states.map(addressesOf);
+  const most = present.reduce((count, { size }) => Math.max(count, size), 0);
+  const width = Math.max(6, Math.ceil(Math.sqrt(2 * most)));
+  const spots: Map<string, Spot>[] = [];
+  let [rows, columns, fields, tags] = [1, 1, 1, 1];
+  for (const [index, state] of states.entries()) {
+    const grid = new Grid(
+      width,
+      new Map([...(spots[index - 1] ?? [])].filter(([address]) => present[index].has(address))),
+    );
+    placeState(state, grid, addressing, index === 0);
+    spots.push(grid.spots);
+    [rows, columns] = [Math.max(rows, grid.rows), Math.max(columns, grid.columns)];
+    for (const cell of Object.values(state.heap)) fields = Math.max(fields, Object.keys(cell).length);
+    const holders = new Map<string, number>();
+    for (const address of Object.values(state.store).filter(isPointer))
+      holders.set(address, (holders.get(address) ?? 0) + 1);
+    for (const count of holders.values()) tags = Math.max(tags, count);
+  }
+  return { spots, rows, columns, fields, tags, addressing };
+}

@@ -1,0 +1,112 @@
+// Reads a saved trace back. Anything that is not in the format is refused with its path in the JSON.
+import type { Flag } from '../logic/formula.js';
+import type { Address, MemoryState, Value } from '../logic/value.js';
+import { refuse } from '../support/source.js';
+import type { Lasso, LassoState, Step } from '../trace/lasso.js';
+import type { Claim } from './json-types.js';
+
+export const TRACE_FORMAT = 'ltlmem-trace';
+export const TRACE_VERSION = 1;
+
+const FLAGS: readonly unknown[] = ['err', 'done', 'deadlock', 'new', 'leak'] satisfies Flag[];
+
+type Reader<T> = (json: unknown, path: string) => T;
+
+const bad = (path: string, expected: string): never => refuse(undefined, `in the trace, ${path} must be ${expected}`);
+
+const object: Reader<Record<string, unknown>> = (json, path) =>
+  typeof json === 'object' && json !== null && !Array.isArray(json)
+    ? (json as Record<string, unknown>)
+    : bad(path, 'an object');
+const text: Reader<string> = (json, path) => (typeof json === 'string' ? json : bad(path, 'a string'));
+const truth: Reader<boolean> = (json, path) => (typeof json === 'boolean' ? json : bad(path, 'true or false'));
+const natural: Reader<number> = (json, path) =>
+  Number.isInteger(json) && (json as number) >= 0 ? (json as number) : bad(path, 'a whole number');
+const address: Reader<Address> = (json, path) =>
+  /^@(0|[1-9]\d{0,15})$/.test(text(json, path)) ? (json as Address) : bad(path, 'an address such as "@1"');
+
+const value: Reader<Value> = (json, path) => {
+  if (typeof json === 'string') return address(json, path);
+  return json === null || typeof json === 'boolean' || Number.isInteger(json)
+    ? (json as Value)
+    : bad(path, 'null, an address, an integer or a Boolean');
+};
+
+const optional = <T>(json: unknown, path: string, read: Reader<T>): T | undefined =>
+  json === undefined ? undefined : read(json, path);
+
+function listOf<T>(read: Reader<T>): Reader<T[]> {
+  return (json, path) =>
+    Array.isArray(json) ? json.map((item, index) => read(item, `${path}[${index}]`)) : bad(path, 'a list');
+}
+
+function mapOf<T>(read: Reader<T>): Reader<Map<string, T>> {
+  return (json, path) =>
+    new Map(Object.entries(object(json, path)).map(([key, item]) => [key, read(item, `${path}.${key}`)]));
+}
+
+const memory: Reader<MemoryState> = (json, path) => {
+  const { store, heap } = object(json, path);
+  const cells = [...mapOf(mapOf(value))(heap, `${path}.heap`)];
+  return {
+    store: mapOf(value)(store, `${path}.store`),
+    heap: new Map(cells.map(([key, cell]) => [address(key, `each key of ${path}.heap`), cell])),
+  };
+};
+
+const step: Reader<Step> = (json, path) => {
+  const { process, line } = object(json, path);
+  return { process: text(process, `${path}.process`), line: natural(line, `${path}.line`) };
+};
+
+const state: Reader<LassoState> = (json, path) => {
+  const fields = object(json, path);
+  const flag: Reader<Flag> = (item, at) =>
+    FLAGS.includes(item) ? (item as Flag) : bad(at, `one of ${FLAGS.join(', ')}`);
+  const position = mapOf((item, at) =>
+    item === null
+      ? null
+      : {
+          line: natural(object(item, at).line, `${at}.line`),
+          column: natural(object(item, at).column, `${at}.column`),
+        },
+  );
+  return {
+    ...memory(json, path),
+    flags: optional(fields.flags, `${path}.flags`, listOf(flag)),
+    at: optional(fields.at, `${path}.at`, position),
+    step: optional(fields.step, `${path}.step`, step),
+  };
+};
+
+function readLasso(json: unknown): Lasso {
+  const fields = object(json, 'trace');
+  const states = listOf(state)(fields.states, 'trace.states');
+  return {
+    states: states.length > 0 ? states : bad('trace.states', 'a list of one state or more'),
+    loop: natural(fields.loop, 'trace.loop'),
+    loopStep: optional(fields.loopStep, 'trace.loopStep', step),
+    grows: optional(fields.grows, 'trace.grows', truth),
+    settledAt: optional(fields.settledAt, 'trace.settledAt', natural),
+    unfinished: optional(fields.unfinished, 'trace.unfinished', truth),
+    origin: optional(fields.origin, 'trace.origin', memory),
+  };
+}
+
+export function readSavedTrace(json: unknown): { claim: Claim; lasso: Lasso } {
+  const fields = object(json, 'the whole');
+  const { format, version, command } = fields;
+  if (format !== TRACE_FORMAT) refuse(undefined, 'this is not a saved ltlmem trace', 'save one with --trace FILE.json');
+  if (version !== TRACE_VERSION)
+    refuse(undefined, `this trace has version ${version}, and this ltlmem reads version ${TRACE_VERSION}`);
+  if (command !== 'check' && command !== 'sat' && command !== 'valid') return bad('command', 'check, sat or valid');
+  const constant: Reader<number | boolean> = (item, path) =>
+    typeof item === 'boolean' || item === (Number(item) | 0) ? item : bad(path, 'an integer or a Boolean');
+  const claim: Claim = {
+    command,
+    property: command === 'check' ? text(fields.property, 'property') : undefined,
+    formulas: optional(fields.formulas, 'formulas', listOf(text)),
+    constants: Object.fromEntries(optional(fields.constants, 'constants', mapOf(constant)) ?? []),
+  };
+  return { claim, lasso: readLasso(fields.trace) };
+}
