@@ -55,7 +55,7 @@ function conflictIn<D extends Demand>(demands: readonly D[], assumptions: readon
 function* ask<D extends Demand>(demands: readonly D[], encoding: StateEncoding): Task<Answer<D>> {
   const assumptions = assumptionsFor(demands, encoding);
   const partition = yield* encoding.refiner.solve(assumptions);
-  if (partition) return { possible: true, picture: () => encoding.picture(partition) };
+  if (partition) return { possible: true, picture: () => encoding.picture(partition, assumptions) };
   return { possible: false, conflict: conflictIn(demands, assumptions, encoding.circuit) };
 }
 

@@ -32,6 +32,11 @@ export interface Picture {
   readonly constants: readonly Value[];
 }
 
+/** The number of cells. */
+export function sizeOf({ cells, spare }: Picture): number {
+  return cells.reduce((sum, { gap }) => sum + 1 + gap, spare);
+}
+
 export function takePicture(
   space: Space,
   partition: Partition,

@@ -1,7 +1,7 @@
 // A concrete state for a letter.
 import { type Address, address, type Cell, indexOf, isAddress, type Value } from '../logic/value.js';
 import { type Budget, GaveUp } from '../support/budget.js';
-import type { Picture, Sketch } from './picture.js';
+import { type Picture, type Sketch, sizeOf } from './picture.js';
 import type { Variable } from './syntax.js';
 
 const MOST_CELLS = 2_000_000;
@@ -69,7 +69,7 @@ export class Placer {
     };
     const values = new Map<Variable, Value>();
     for (const [variable, sketch] of picture.values) values.set(variable, concrete(sketch));
-    if (picture.cells.reduce((sum, { gap }) => sum + gap, picture.spare) > MOST_CELLS) {
+    if (sizeOf(picture) > MOST_CELLS) {
       throw new GaveUp(`a model exists, but the one found has more than ${MOST_CELLS} cells`);
     }
     for (const { place, fields, gap } of picture.cells) {

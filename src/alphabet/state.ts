@@ -1,14 +1,14 @@
 // The encodings of one state.
 import type { Formula, Formulas } from '../logic/formula.js';
 import { type Heap, isAddress, type Value } from '../logic/value.js';
-import type { Literal } from '../solver/solver.js';
+import { FALSE, type Literal, negate } from '../solver/solver.js';
 import type { Budget } from '../support/budget.js';
 import { Encoder } from './encoding/encoder.js';
 import { Layout } from './encoding/layout.js';
 import { Refiner } from './encoding/refiner.js';
 import type { Space, View } from './encoding/view.js';
 import { fixedView, identify, identifyAliases, unknownView } from './encoding/whole-heap.js';
-import { type Picture, takePicture } from './picture.js';
+import { type Picture, sizeOf, takePicture } from './picture.js';
 import { type Draft, draftView } from './screening/draft.js';
 import { Circuit } from './symbolic/circuit.js';
 import { Equalities, type Partition } from './symbolic/equalities.js';
@@ -17,6 +17,7 @@ import { atomsOf, variablesOf } from './syntax.js';
 
 /** Up to this many slots, all pairs are identified at the start, and beyond it as models need. */
 const FEW_SLOTS = 48;
+const MOST_WISHES_DROPPED = 16;
 
 export interface Setting {
   readonly formulas: Formulas;
@@ -35,11 +36,37 @@ export interface StateEncoding {
   readonly refiner: Refiner;
   /** The literal of a part of the whole formula, or of an equation between its terms. */
   encode(formula: Formula): Literal;
-  picture(partition: Partition): Picture;
+  /** The last model, or a smaller one that meets the same assumptions. */
+  picture(partition: Partition, assumptions: readonly Literal[]): Picture;
 }
 
 export function basesFor({ constants }: Setting): Bases {
   return new Bases(constants.filter((value) => !isAddress(value)));
+}
+
+/** Asks for no cells at all, and gives up one wish of each conflict: the one that costs fewest cells. */
+function shrink(
+  refiner: Refiner,
+  circuit: Circuit,
+  heap: View,
+  assumptions: readonly Literal[],
+): Partition | undefined {
+  const counts = [
+    heap.spare,
+    ...heap.unnamed,
+    ...(heap.cells.length <= MOST_WISHES_DROPPED ? heap.cells.map((cell) => [cell]) : []),
+  ];
+  const digits = counts.flatMap((count) => count.map((bit, place) => ({ bit, place })));
+  const wishes = new Set(digits.sort((a, b) => b.place - a.place).map(({ bit }) => negate(bit)));
+  wishes.delete(FALSE);
+  for (let dropped = 0; dropped <= MOST_WISHES_DROPPED; dropped++) {
+    const answer = refiner.attempt([...assumptions, ...wishes]);
+    if (answer !== false) return answer;
+    const cheapest = [...wishes].findLast((wish) => circuit.solver.core.includes(wish));
+    if (cheapest === undefined) break;
+    wishes.delete(cheapest);
+  }
+  return undefined;
 }
 
 function assemble(
@@ -54,14 +81,21 @@ function assemble(
   const propositions = new Map(atoms.map((atom) => [atom, circuit.fresh()]));
   const variables = variablesOf(whole);
   const encoder = new Encoder(space, setting.formulas, (atom) => propositions.get(atom) as Literal);
+  const refiner = new Refiner(encoder, partitionOfModel);
+  const snapshot = (partition: Partition): Picture => ({
+    ...takePicture(space, partition, variables, setting.heap ? undefined : heap),
+    truePropositions: atoms.filter((atom) => circuit.holds(propositions.get(atom) as Literal)),
+  });
   return {
     circuit,
-    refiner: new Refiner(encoder, partitionOfModel),
+    refiner,
     encode: (formula) => encoder.encode(formula, heap),
-    picture: (partition) => ({
-      ...takePicture(space, partition, variables, setting.heap ? undefined : heap),
-      truePropositions: atoms.filter((atom) => circuit.holds(propositions.get(atom) as Literal)),
-    }),
+    picture(partition, assumptions) {
+      const found = snapshot(partition);
+      const smaller = setting.heap || sizeOf(found) === 0 ? undefined : shrink(refiner, circuit, heap, assumptions);
+      const other = smaller && snapshot(smaller);
+      return other && sizeOf(other) < sizeOf(found) ? other : found;
+    },
   };
 }
 

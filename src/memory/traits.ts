@@ -116,3 +116,9 @@ const traitCache = new WeakMap<Formula, Traits>();
 export function traitsOf(formula: Formula): Traits {
   return inductive(traitCache, formula, derive);
 }
+
+/** Whether the formula says which cells it needs. */
+export function hasFootprints(formula: Formula): boolean {
+  const { tight, upward } = traitsOf(formula);
+  return tight || upward;
+}

@@ -7,7 +7,7 @@ import { countingBound } from './counting.js';
 import { extensionsOf } from './extensions.js';
 import { chainOf, instancesOf, placeOf, placesOf, type Scene, termValue, type World } from './scene.js';
 import { combinations, interchangeableCells, sharesOf } from './splits.js';
-import { demandOf, traitsOf } from './traits.js';
+import { demandOf, hasFootprints, traitsOf } from './traits.js';
 
 export type { World } from './scene.js';
 
@@ -159,11 +159,6 @@ function wandTruth(wand: Formula, context: Context): boolean {
   const result = work.wands.get(key) ?? survivesExtensions(wand, context);
   if (work.wands.size < MOST_WANDS_KEPT) work.wands.set(key, result);
   return result;
-}
-
-function hasFootprints(formula: Formula): boolean {
-  const { tight, upward } = traitsOf(formula);
-  return tight || upward;
 }
 
 /** Operands with footprints take theirs, and the others share what is left. */

@@ -1,11 +1,11 @@
 import type { Formula, Formulas } from '../../logic/formula.js';
 import { isSkeleton, subformulas } from '../../logic/traverse.js';
-import { demandOf, traitsOf } from '../../memory/traits.js';
+import { demandOf, hasFootprints, traitsOf } from '../../memory/traits.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
 import type { Circuit } from '../symbolic/circuit.js';
 import { Walks } from '../symbolic/walks.js';
 import { type PointsTo, updateOf } from '../syntax.js';
-import { type Footprint, findFootprints, nothing, product } from './footprints.js';
+import { type Footprint, findFootprints, nothing, product, selectFootprint } from './footprints.js';
 import { addressIn, hasCell, valueIn } from './reading.js';
 import {
   areEqual,
@@ -22,8 +22,9 @@ import { type Draw, extension, split } from './witnesses.js';
 
 const DEEPEST_RECURSION = 200;
 
-/** "Some split of the view satisfies this `*`", or "some extension of it refutes this `-*`". */
+/** "Some split of the view, or some selection of footprints, satisfies this `*`", or "some extension refutes this `-*`". */
 export interface Choice {
+  readonly kind: 'split' | 'selection' | 'extension';
   readonly formula: Formula;
   readonly view: View;
 }
@@ -92,11 +93,15 @@ export class Encoder {
     return footprints.get(formula);
   }
 
-  /** Whether the split or extension that these bits describe bears the choice out. */
-  witnessed({ formula, view }: Choice, draw: Draw): Literal {
+  /** Whether the witness that these bits describe bears the choice out. */
+  witnessed({ kind, formula, view }: Choice, draw: Draw): Literal {
     const { space } = this;
     const [first, ...others] = formula.operands;
-    if (formula.kind === 'star') {
+    if (kind === 'selection') {
+      const claiming = this.formulas.star(formula.operands.filter(hasFootprints));
+      return this.share(formula.operands, view, selectFootprint(this, claiming, view, draw));
+    }
+    if (kind === 'split') {
       const [left, right] = split(space, view, draw);
       return this.both(this.truth(first, left), () => this.truth(this.formulas.star(others), right));
     }
@@ -142,7 +147,9 @@ export class Encoder {
         return this.separate(formula.operands, view);
       case 'wand': {
         const cells = updateOf(formula);
-        return negate(cells ? this.refutedBy(cells, formula.operands[1], view) : this.choice(formula, view));
+        return negate(
+          cells ? this.refutedBy(cells, formula.operands[1], view) : this.choice('extension', formula, view),
+        );
       }
       default: {
         const inputs = formula.operands.map((operand) => this.truth(operand, view));
@@ -154,30 +161,31 @@ export class Encoder {
   /** Operands with footprints take theirs, and the others share what is left. */
   private separate(operands: readonly Formula[], view: View): Literal {
     const { space } = this;
-    let claims = [nothing(space, false)];
-    const sharing: Formula[] = [];
-    for (const operand of operands) {
-      const larger = product(space, claims, this.footprints(operand, view), true);
-      if (larger) claims = larger;
-      else sharing.push(operand);
+    let claims: Footprint[] | undefined = [nothing(space, false)];
+    for (const operand of operands.filter(hasFootprints)) {
+      claims = product(space, claims, this.footprints(operand, view), true);
+      if (!claims) return this.choice('selection', this.formulas.star(operands), view);
     }
-    return space.circuit.any(
-      claims.map((claim) => this.both(claim.holds, () => this.share(sharing, claim.open, view, claim))),
-    );
+    return space.circuit.any(claims.map((claim) => this.share(operands, view, claim)));
   }
 
-  /** Whether the formulas can share the cells outside the claim. If `open`, some may be left over. */
-  private share(sharing: readonly Formula[], open: boolean, view: View, claim: Footprint): Literal {
-    const { formulas } = this;
+  /** Whether the claim holds, and the operands that have no footprints can share the cells outside it. */
+  private share(operands: readonly Formula[], view: View, claim: Footprint): Literal {
+    if (claim.holds === FALSE) return FALSE;
+    const { formulas, space } = this;
+    const sharing = operands.filter((operand) => !hasFootprints(operand));
     const demand = sharing.reduce((sum, formula) => sum + (demandOf(formula) ?? 0), 0);
     const parts = sharing.filter((formula) => demandOf(formula) === undefined);
     if (demand > 0) parts.push(formulas.atom({ kind: 'atLeast', count: demand }));
-    else if (open || parts.length < sharing.length) {
-      if (parts.length === 0) return TRUE;
+    else if (claim.open || parts.length < sharing.length) {
+      if (parts.length === 0) return claim.holds;
       parts.push(formulas.true);
     }
-    const rest = outside(this.space, view, claim);
-    return parts.length > 1 ? this.choice(formulas.star(parts), rest) : this.truth(formulas.star(parts), rest);
+    const [whole, rest] = [formulas.star(parts), outside(space, view, claim)];
+    return space.circuit.and(
+      claim.holds,
+      parts.length > 1 ? this.choice('split', whole, rest) : this.truth(whole, rest),
+    );
   }
 
   /** Whether these cells can be added, and the goal then fails. */
@@ -194,9 +202,9 @@ export class Encoder {
     return this.both(space.circuit.all(conditions), () => negate(this.truth(goal, heap)));
   }
 
-  private choice(formula: Formula, view: View): Literal {
+  private choice(kind: Choice['kind'], formula: Formula, view: View): Literal {
     const literal = this.space.circuit.promise();
-    this.choices.set(literal, { formula, view });
+    this.choices.set(literal, { kind, formula, view });
     return literal;
   }
 }

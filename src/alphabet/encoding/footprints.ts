@@ -1,13 +1,14 @@
 // Most operands of `*` say which cells they need, so that no split has to be guessed for them.
 import type { Formula, Location } from '../../logic/formula.js';
-import { traitsOf } from '../../memory/traits.js';
+import { hasFootprints, inductive, traitsOf } from '../../memory/traits.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
 import { isListAtom, valueTermsOf } from '../syntax.js';
 import type { Encoder } from './encoder.js';
 import { addressIn, fieldIn, hasCell, listIn, valueIn } from './reading.js';
 import { areEqual, inside, type Region, type Space, slotsAt, type View } from './view.js';
+import type { Draw } from './witnesses.js';
 
-/** With more alternatives than this, guessing the split is cheaper. */
+/** With more alternatives than this, guessing which one holds is cheaper. */
 const MOST_FOOTPRINTS = 12;
 
 /** A formula holds on a part of a view exactly if the part matches one of its footprints. */
@@ -47,8 +48,19 @@ export function product(
   return first.flatMap((a) => second.map((b) => join(space, a, b, disjoint))).filter(({ holds }) => holds !== FALSE);
 }
 
+/** Both must be open, or neither. */
+function select({ circuit }: Space, condition: Literal, a: Footprint, b: Footprint): Footprint {
+  return {
+    holds: circuit.choose(condition, a.holds, b.holds),
+    open: a.open,
+    cells: a.cells.map((cell, slot) => circuit.choose(condition, cell, b.cells[slot])),
+    stretches: a.stretches.map((stretch, slot) => circuit.choose(condition, stretch, b.stretches[slot])),
+    guards: a.guards.filter((shared) => b.guards.includes(shared)),
+  };
+}
+
 /** Alternatives that an equation tells apart become one. */
-function alternatives({ circuit }: Space, footprints: readonly Footprint[]): Footprint[] | undefined {
+function alternatives(space: Space, footprints: readonly Footprint[]): Footprint[] | undefined {
   const result: Footprint[] = [];
   for (const b of footprints) {
     const guardOf = (a: Footprint): Literal | undefined =>
@@ -59,20 +71,9 @@ function alternatives({ circuit }: Space, footprints: readonly Footprint[]): Foo
       continue;
     }
     const a = result[index];
-    const guard = guardOf(a) as Literal;
-    result[index] = {
-      holds: circuit.or(a.holds, b.holds),
-      open: a.open,
-      cells: a.cells.map((cell, slot) => circuit.choose(guard, cell, b.cells[slot])),
-      stretches: a.stretches.map((stretch, slot) => circuit.choose(guard, stretch, b.stretches[slot])),
-      guards: a.guards.filter((shared) => b.guards.includes(shared)),
-    };
+    result[index] = { ...select(space, guardOf(a) as Literal, a, b), holds: space.circuit.or(a.holds, b.holds) };
   }
   return result;
-}
-
-function isEquation(formula: Formula): boolean {
-  return traitsOf(formula).pure && (formula.kind === 'not' ? formula.operands[0] : formula).kind === 'equal';
 }
 
 /** The cells that an atom and its terms read. */
@@ -92,10 +93,8 @@ function atomFootprint(encoder: Encoder, atom: Formula, view: View): Footprint {
     return list.open ? withReads(list) : keepReadsWithin(list);
   }
   if (atom.kind !== 'pointsTo') {
-    return withReads({
-      ...('base' in atom ? cellAt(atom) : nothing(space, true)),
-      ...openWhen(encoder.truth(atom, view)),
-    });
+    const own = 'base' in atom ? cellAt(atom) : nothing(space, true);
+    return withReads({ ...own, holds: encoder.truth(atom, view), open: true });
   }
   const fields = atom.fields.map(([field, term]) =>
     areEqual(space, fieldIn(space, view, atom, field), valueIn(space, view, term)),
@@ -115,16 +114,33 @@ function atomFootprint(encoder: Encoder, atom: Formula, view: View): Footprint {
   }
 }
 
-function openWhen(holds: Literal): Pick<Footprint, 'holds' | 'open'> {
-  return { holds, open: true };
+function isEquation(formula: Formula): boolean {
+  return traitsOf(formula).pure && (formula.kind === 'not' ? formula.operands[0] : formula).kind === 'equal';
+}
+
+/** The operand of an `&&` that fixes its cells, if one does. */
+function leaderOf({ kind, operands }: Formula): Formula | undefined {
+  return kind === 'and' ? operands.find((operand) => traitsOf(operand).tight) : undefined;
+}
+
+/** A footprint of the leader of an `&&`, on which the other operands hold too. */
+function narrowed(encoder: Encoder, conjunction: Formula, view: View, footprint: Footprint): Footprint {
+  const leader = leaderOf(conjunction);
+  const others = conjunction.operands.filter((operand) => operand !== leader);
+  const part = inside(encoder.space, view, footprint);
+  return {
+    ...footprint,
+    holds: encoder.space.circuit.all([footprint.holds, ...others.map((operand) => encoder.truth(operand, part))]),
+    guards: [...others.filter(isEquation).map((equation) => encoder.truth(equation, view)), ...footprint.guards],
+  };
 }
 
 /** The footprints of a formula, if it is tight or upward and they are few. */
 export function findFootprints(encoder: Encoder, formula: Formula, view: View): Footprint[] | undefined {
   const { space } = encoder;
-  const { pure, tight, upward } = traitsOf(formula);
+  const { pure, tight } = traitsOf(formula);
   const { operands } = formula;
-  if (!tight && !upward) return undefined;
+  if (!hasFootprints(formula)) return undefined;
   if (pure) return [nothing(space, !tight, encoder.truth(formula, view))];
   const combined = (disjoint: boolean): Footprint[] | undefined =>
     operands.reduce<Footprint[] | undefined>(
@@ -141,17 +157,36 @@ export function findFootprints(encoder: Encoder, formula: Formula, view: View): 
       return lists.every((list) => list !== undefined) ? alternatives(space, lists.flat()) : undefined;
     }
     case 'and': {
-      const leader = operands.find((operand) => traitsOf(operand).tight);
+      const leader = leaderOf(formula);
       if (!leader) return combined(false);
-      const guards = operands.filter(isEquation).map((equation) => encoder.truth(equation, view));
-      return encoder.footprints(leader, view)?.map((footprint) => {
-        const part = inside(space, view, footprint);
-        const others = operands.filter((operand) => operand !== leader).map((operand) => encoder.truth(operand, part));
-        const holds = space.circuit.all([footprint.holds, ...others]);
-        return { ...footprint, holds, guards: [...guards, ...footprint.guards] };
-      });
+      return encoder.footprints(leader, view)?.map((footprint) => narrowed(encoder, formula, view, footprint));
     }
     default:
       return [atomFootprint(encoder, formula, view)];
   }
+}
+
+const branchCache = new WeakMap<Formula, boolean>();
+
+function branches(root: Formula): boolean {
+  return inductive(
+    branchCache,
+    root,
+    (formula, operands) => !traitsOf(formula).pure && (formula.kind === 'or' || operands.includes(true)),
+  );
+}
+
+/** The one footprint of a tight or upward formula that is left when bits choose an operand of each `||`. */
+export function selectFootprint(encoder: Encoder, formula: Formula, view: View, draw: Draw): Footprint {
+  const { space } = encoder;
+  space.circuit.budget.tick();
+  if (!branches(formula))
+    return encoder.footprints(formula, view)?.[0] ?? nothing(space, !traitsOf(formula).tight, FALSE);
+  const leader = leaderOf(formula);
+  if (leader) return narrowed(encoder, formula, view, selectFootprint(encoder, leader, view, draw));
+  return formula.operands
+    .map((operand) => selectFootprint(encoder, operand, view, draw))
+    .reduce((a, b) =>
+      formula.kind === 'or' ? select(space, draw(), b, a) : join(space, a, b, formula.kind === 'star'),
+    );
 }

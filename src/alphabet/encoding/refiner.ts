@@ -5,6 +5,9 @@ import type { Partition } from '../symbolic/equalities.js';
 import { type Choice, Encoder } from './encoder.js';
 import { frozen } from './view.js';
 
+const ROUNDS_OF_ATTEMPT = 12;
+const CONFLICTS_OF_ATTEMPT = 200;
+
 /**
  * Solves an encoding whose choices are defined only as far as models need. A choice that a model
  * takes to be possible gets a witness of fresh variables. For one that it takes to be impossible, a
@@ -25,10 +28,29 @@ export class Refiner {
   *solve(assumptions: readonly Literal[]): Task<Partition | undefined> {
     const { circuit } = this.encoder.space;
     while (yield* circuit.solver.search(assumptions, circuit.budget)) {
-      const partition = this.partition();
-      if (partition && !this.encoder.walks.refine() && !this.refine(assumptions, partition)) return partition;
+      const partition = this.confirm(assumptions);
+      if (partition) return partition;
     }
     return undefined;
+  }
+
+  /** Like `solve`, with little effort. `false` if the solver has a core, and undefined if it cannot tell. */
+  attempt(assumptions: readonly Literal[]): Partition | false | undefined {
+    const { solver, budget } = this.encoder.space.circuit;
+    for (let round = 0; round < ROUNDS_OF_ATTEMPT; round++) {
+      budget.check();
+      const answer = solver.solve(assumptions, CONFLICTS_OF_ATTEMPT);
+      if (!answer) return answer;
+      const partition = this.confirm(assumptions);
+      if (partition) return partition;
+    }
+    return undefined;
+  }
+
+  /** The equalities of the last model, unless something is wrong with it. Then it is excluded. */
+  private confirm(assumptions: readonly Literal[]): Partition | undefined {
+    const partition = this.partition();
+    return partition && !this.encoder.walks.refine() && !this.refine(assumptions, partition) ? partition : undefined;
   }
 
   /** Whether the values of these literals rested on a broken promise, which is now mended. */
@@ -69,7 +91,7 @@ export class Refiner {
     return true;
   }
 
-  private findWitness({ formula, view }: Choice, partition: Partition): Literal[] | undefined {
+  private findWitness(choice: Choice, partition: Partition): Literal[] | undefined {
     const { space, formulas, proposition } = this.encoder;
     const outer = space.circuit;
     const circuit = new Circuit(outer.budget);
@@ -77,7 +99,7 @@ export class Refiner {
       outer.holds(proposition(atom)) ? TRUE : FALSE,
     );
     const row: Literal[] = [];
-    const witnessed = encoder.witnessed({ formula, view: frozen(outer, view) }, () => {
+    const witnessed = encoder.witnessed({ ...choice, view: frozen(outer, choice.view) }, () => {
       row.push(circuit.fresh());
       return row[row.length - 1];
     });

@@ -1,6 +1,17 @@
 import type { Formula } from '../../logic/formula.js';
 import type { Budget } from '../../support/budget.js';
 
+/** A `|->` entails the same with fewer fields, and that its cell is there. */
+function saysMore(premise: Formula, goal: Formula): boolean {
+  if (premise.kind !== 'pointsTo' || (goal.kind !== 'pointsTo' && goal.kind !== 'alloc')) return false;
+  const wanted = goal.kind === 'pointsTo' ? goal.fields : [];
+  return (
+    premise.base === goal.base &&
+    premise.offset === goal.offset &&
+    wanted.every(([field, value]) => premise.fields.some(([name, held]) => name === field && held === value))
+  );
+}
+
 /** Proves that one state formula entails another by their shape alone: `&&`, `||` and `*` are monotone. */
 export class ShapeProver {
   private readonly results = new Map<Formula, Map<Formula, boolean>>();
@@ -10,7 +21,7 @@ export class ShapeProver {
   /** False says nothing. */
   entails(premise: Formula, goal: Formula): boolean {
     if (premise === goal || premise.kind === 'false' || goal.kind === 'true') return true;
-    if (premise.operands.length === 0 && goal.operands.length === 0) return false;
+    if (premise.operands.length === 0 && goal.operands.length === 0) return saysMore(premise, goal);
     const known = this.results.get(premise) ?? new Map<Formula, boolean>();
     let result = known.get(goal);
     if (result === undefined) {

@@ -50,7 +50,7 @@ class Attempt {
       const finding = yield* searchRuns(formulas.and([weakened, ...laws]), problem, frame, budget);
       if (finding === 'none') return { kind: 'none', basis: 'a relaxation that has no model' };
       this.relaxed = 'a relaxation has a model, so it refutes nothing';
-      const outcome = finding === 'abstract' ? undefined : this.accept(finding);
+      const outcome = finding === 'abstract' || weakened !== this.formula ? undefined : this.accept(finding);
       if (outcome) return outcome;
     }
     return undefined;
