@@ -54,7 +54,7 @@ function conflictIn<D extends Demand>(demands: readonly D[], assumptions: readon
 
 function* ask<D extends Demand>(demands: readonly D[], encoding: StateEncoding): Task<Answer<D>> {
   const assumptions = assumptionsFor(demands, encoding);
-  const partition = yield* encoding.refiner.solve(assumptions);
+  const partition = yield* encoding.solve(assumptions);
   if (partition) return { possible: true, picture: () => encoding.picture(partition, assumptions) };
   return { possible: false, conflict: conflictIn(demands, assumptions, encoding.circuit) };
 }

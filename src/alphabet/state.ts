@@ -1,11 +1,13 @@
 // The encodings of one state.
 import type { Formula, Formulas } from '../logic/formula.js';
 import { type Heap, isAddress, type Value } from '../logic/value.js';
-import { FALSE, type Literal, negate } from '../solver/solver.js';
+import type { Literal } from '../solver/solver.js';
 import type { Budget } from '../support/budget.js';
+import type { Task } from '../support/task.js';
 import { Encoder } from './encoding/encoder.js';
 import { Layout } from './encoding/layout.js';
 import { Refiner } from './encoding/refiner.js';
+import { smallModel } from './encoding/small-model.js';
 import type { Space, View } from './encoding/view.js';
 import { fixedView, identify, identifyAliases, unknownView } from './encoding/whole-heap.js';
 import { type Picture, sizeOf, takePicture } from './picture.js';
@@ -17,7 +19,6 @@ import { atomsOf, variablesOf } from './syntax.js';
 
 /** Up to this many slots, all pairs are identified at the start, and beyond it as models need. */
 const FEW_SLOTS = 48;
-const MOST_WISHES_DROPPED = 16;
 
 export interface Setting {
   readonly formulas: Formulas;
@@ -33,40 +34,16 @@ export interface Setting {
 
 export interface StateEncoding {
   readonly circuit: Circuit;
-  readonly refiner: Refiner;
   /** The literal of a part of the whole formula, or of an equation between its terms. */
   encode(formula: Formula): Literal;
+  /** The equalities of a model, or else undefined, with a core in the circuit's solver. */
+  solve(assumptions: readonly Literal[]): Task<Partition | undefined>;
   /** The last model, or a smaller one that meets the same assumptions. */
   picture(partition: Partition, assumptions: readonly Literal[]): Picture;
 }
 
 export function basesFor({ constants }: Setting): Bases {
   return new Bases(constants.filter((value) => !isAddress(value)));
-}
-
-/** Asks for no cells at all, and gives up one wish of each conflict: the one that costs fewest cells. */
-function shrink(
-  refiner: Refiner,
-  circuit: Circuit,
-  heap: View,
-  assumptions: readonly Literal[],
-): Partition | undefined {
-  const counts = [
-    heap.spare,
-    ...heap.unnamed,
-    ...(heap.cells.length <= MOST_WISHES_DROPPED ? heap.cells.map((cell) => [cell]) : []),
-  ];
-  const digits = counts.flatMap((count) => count.map((bit, place) => ({ bit, place })));
-  const wishes = new Set(digits.sort((a, b) => b.place - a.place).map(({ bit }) => negate(bit)));
-  wishes.delete(FALSE);
-  for (let dropped = 0; dropped <= MOST_WISHES_DROPPED; dropped++) {
-    const answer = refiner.attempt([...assumptions, ...wishes]);
-    if (answer !== false) return answer;
-    const cheapest = [...wishes].findLast((wish) => circuit.solver.core.includes(wish));
-    if (cheapest === undefined) break;
-    wishes.delete(cheapest);
-  }
-  return undefined;
 }
 
 function assemble(
@@ -86,13 +63,20 @@ function assemble(
     ...takePicture(space, partition, variables, setting.heap ? undefined : heap),
     truePropositions: atoms.filter((atom) => circuit.holds(propositions.get(atom) as Literal)),
   });
+  const small = (assumptions: readonly Literal[]): Partition | undefined =>
+    setting.heap ? undefined : smallModel(refiner, circuit, heap, assumptions);
   return {
     circuit,
-    refiner,
+    *solve(assumptions) {
+      const quick = refiner.attempt(assumptions);
+      if (quick !== undefined) return quick || undefined;
+      // Large heaps have many splits to rule out, so small ones get a turn before the search goes on.
+      return small(assumptions) ?? (yield* refiner.solve(assumptions));
+    },
     encode: (formula) => encoder.encode(formula, heap),
     picture(partition, assumptions) {
       const found = snapshot(partition);
-      const smaller = setting.heap || sizeOf(found) === 0 ? undefined : shrink(refiner, circuit, heap, assumptions);
+      const smaller = sizeOf(found) > 0 ? small(assumptions) : undefined;
       const other = smaller && snapshot(smaller);
       return other && sizeOf(other) < sizeOf(found) ? other : found;
     },

@@ -139,6 +139,18 @@ export const DECIDABLE: Readonly<Record<string, Family>> = {
     dialect: { terms: primed, fields, separation: true, offsets: true, lists: fields, deepReads: true },
     bounds: { addresses: 5, names, fields },
   },
+  'a first heap with offsets and wands, without primes': {
+    ...manyStates,
+    givenHeap: true,
+    dialect: { terms: ['x', 'y', '@1', 'null'], separation: true, wands: 'any', offsets: true },
+    bounds: few,
+  },
+  'a first heap with lists and data': {
+    ...manyStates,
+    givenHeap: true,
+    dialect: { terms: [...primed, '3', '@2'], separation: true, lists },
+    bounds: { addresses: 4, names, data: [3, 4] },
+  },
   'a fixed heap with wands': {
     ...manyStates,
     givenHeap: true,

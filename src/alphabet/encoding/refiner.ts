@@ -5,7 +5,7 @@ import type { Partition } from '../symbolic/equalities.js';
 import { type Choice, Encoder } from './encoder.js';
 import { frozen } from './view.js';
 
-const ROUNDS_OF_ATTEMPT = 12;
+const ROUNDS_OF_ATTEMPT = 24;
 const CONFLICTS_OF_ATTEMPT = 200;
 
 /**

@@ -47,19 +47,22 @@ export class Forest {
         circuit.require(negate(further), goesOn);
       }
     }
-    if (order.length <= FEW_NODES) this.forEachAxiom((a, b, c, d) => circuit.require(a, b, c, d));
+    if (order.length <= FEW_NODES) for (const a of order.keys()) for (const b of order.keys()) this.impose(a, b);
   }
 
-  /** Adds the axioms that the last model breaks, and says whether there were any. */
+  /** Adds the axioms about each pair of nodes for which the last model breaks one, and says whether there were any. */
   refine(): boolean {
-    if (this.order.length <= FEW_NODES) return false;
-    const { circuit } = this;
+    const { circuit, order } = this;
+    if (order.length <= FEW_NODES) return false;
     let broken = false;
-    this.forEachAxiom((a, b, c, d) => {
-      if (circuit.holds(a) || circuit.holds(b) || circuit.holds(c) || circuit.holds(d)) return;
-      circuit.require(a, b, c, d);
-      broken = true;
-    });
+    for (const a of order.keys()) {
+      for (const b of order.keys()) {
+        if (!circuit.holds(order[a][b]) && !circuit.holds(this.edges[a][b])) continue;
+        if (this.axioms(a, b).every((clause) => clause.some((literal) => circuit.holds(literal)))) continue;
+        this.impose(a, b);
+        broken = true;
+      }
+    }
     return broken;
   }
 
@@ -111,20 +114,20 @@ export class Forest {
     }
   }
 
-  private forEachAxiom(emit: (a: Literal, b: Literal, c: Literal, d: Literal) => void): void {
-    const { order, onward, edges } = this;
-    const never = negate(TRUE);
-    for (let a = 0; a < order.length; a++) {
-      for (let b = 0; b < order.length; b++) {
-        this.circuit.budget.tick();
-        const [apart, noEdge] = [negate(order[a][b]), negate(edges[a][b])];
-        for (let c = 0; c < order.length; c++) {
-          emit(apart, negate(order[b][c]), order[a][c], never);
-          if (b < c) emit(apart, negate(order[a][c]), order[b][c], order[c][b]);
-          emit(noEdge, negate(order[b][c]), onward[a][c], never);
-          emit(noEdge, order[b][c], negate(onward[a][c]), never);
-        }
-      }
-    }
+  private impose(a: number, b: number): void {
+    for (const clause of this.axioms(a, b)) this.circuit.require(...clause);
+  }
+
+  /** What follows if a is below b, or has an edge to it: the order is transitive, and linear above each node. */
+  private axioms(a: number, b: number): Literal[][] {
+    const { order, onward } = this;
+    const [apart, noEdge] = [negate(order[a][b]), negate(this.edges[a][b])];
+    this.circuit.budget.check();
+    return order[b].flatMap((isAbove, c) => [
+      [apart, negate(isAbove), order[a][c]],
+      ...(b < c ? [[apart, negate(order[a][c]), isAbove, order[c][b]]] : []),
+      [noEdge, negate(isAbove), onward[a][c]],
+      [noEdge, isAbove, negate(onward[a][c])],
+    ]);
   }
 }
