@@ -42,9 +42,10 @@ function atoms({
   const deep = (shallow: fc.Arbitrary<string>): fc.Arbitrary<string> =>
     deepReads ? fc.oneof(shallow, shallow, filled('$.$', pointer, field)) : shallow;
   const [base, value] = [deep(pointer), deep(plain)];
+  const end = deep(fc.constantFrom(...terms.filter((term) => !/^\d+$/.test(term))));
   const place = offsets ? fc.oneof(base, filled('($+$)', base, fc.constantFrom('1', '1', '2'))) : base;
   const list = (name: string): fc.Arbitrary<string> =>
-    filled(`${name}($, $, $)`, base, value, fc.constantFrom(...(lists ?? [])));
+    filled(`${name}($, $, $)`, base, end, fc.constantFrom(...(lists ?? [])));
   return fc.oneof(
     filled('$ = $', base, value),
     filled('$.$ = $', place, field, value),
