@@ -23,8 +23,8 @@ function load() {
   }
   const script = new Script(code, { filename: BUNDLE, cachedData: readIfThere(CACHE) });
   const module = { exports: {} };
-  script.runInThisContext()(module, require);
-  return { main: module.exports.main, script };
+  script.runInThisContext()(module, require, __dirname);
+  return { ...module.exports, script };
 }
 
 module.exports = { load, CACHE };

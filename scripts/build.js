@@ -41,12 +41,12 @@ async function bundleCommandLine() {
     define: { VERSION: JSON.stringify(version) },
     plugins: [withoutChildProcess],
   });
-  // bin/load.js reads it as Latin-1, which is quickest, and calls it as a function.
+  // bin/load.js reads it as Latin-1, which is quickest, and calls it as a function with its own folder.
   const ascii = outputFiles[0].text.replace(
     /[^\0-\x7f]/g,
     (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  writeFileSync('dist/cli.cjs', `(function (module, require) {${ascii}\n})`);
+  writeFileSync('dist/cli.cjs', `(function (module, require, __dirname) {${ascii}\n})`);
   const packages = new Set(Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/[^/]+/.exec(path) ?? []));
   const licences = [...packages].map((folder) => {
     const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));

@@ -1,7 +1,7 @@
 // The commands and their options. A command's code is loaded only when it runs.
 import { Command, Option } from 'commander';
 import { ERR, OUT, requireWritable, write } from './io.js';
-import { definition, natural, type Options, positive, repeated, tracePath } from './options.js';
+import { definition, natural, type Options, positive, repeated, threadCount, tracePath } from './options.js';
 
 declare const VERSION: string;
 
@@ -49,6 +49,7 @@ export function commandLine(run: (exitCode: Promise<number>) => void): Command {
     .option('-f, --formula <formula>', 'check this formula only; may be repeated', repeated);
   withVerdicts(withConstants(check))
     .addOption(new Option('--engine <name>', 'use this engine only').choices(['explicit', 'shape']))
+    .option('--jobs <count>', 'threads for a large search (default: one for each core, up to 4)', threadCount)
     .option('--no-reduce', 'turn the state-space reductions off')
     .action((path, options) => run(import('./check-command.js').then((module) => module.checkCommand(path, options))));
 

@@ -6,6 +6,8 @@ import { commandLine } from './commands.js';
 import { colorsFor, ERR, print } from './io.js';
 import { EXIT } from './options.js';
 
+export { work } from './threads.js';
+
 /** Runs one command line, and gives its exit code. */
 export async function main(args: readonly string[]): Promise<number> {
   const json = args.includes('--json');
@@ -24,7 +26,7 @@ export async function main(args: readonly string[]): Promise<number> {
             errors: [
               {
                 message:
-                  error.code === 'commander.help' ? 'a command is needed' : error.message.replace(/^error: /, ''),
+                  error.code === 'commander.help' ? 'a command is needed' : error.message.replace(/^error: /, '').replace('\n', ' '),
               },
             ],
           }),

@@ -22,6 +22,12 @@ export function natural(text: string): number {
   return Number(text);
 }
 
+export function threadCount(text: string): number {
+  const count = natural(text);
+  if (count < 1 || count > 64) throw new InvalidArgumentError('It must be from 1 to 64.');
+  return count;
+}
+
 export function repeated(text: string, before: readonly string[] = []): string[] {
   return [...before, text];
 }

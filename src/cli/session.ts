@@ -2,10 +2,12 @@
 import { Budget, type Host, type Progress } from '../support/budget.js';
 import { drive, type Task } from '../support/task.js';
 import { ERR, isTerminal, write } from './io.js';
+import { startThreads } from './threads.js';
 
 export interface BudgetOptions {
   readonly timeout?: number;
   readonly maxMemory?: number;
+  readonly jobs?: number;
 }
 
 const CLEAR_LINE = '\r\x1b[K';
@@ -51,7 +53,7 @@ export async function runTask<T>(
     },
     signal,
     onProgress,
-    host,
+    host: { ...host, startThreads: (setup) => startThreads(options.jobs, setup) },
   });
   // Only the first Ctrl-C is caught: a second one ends the process.
   process.once('SIGINT', interrupt);

@@ -110,8 +110,16 @@ export interface Property {
   readonly span?: Span;
 }
 
+export interface ModelOptions {
+  /** New values for `const` declarations. */
+  readonly constants?: ReadonlyMap<string, number | boolean>;
+  /** Formulas to check beside the model's own. */
+  readonly extras?: readonly Source[];
+}
+
 export interface Model {
   readonly source: Source;
+  readonly options: ModelOptions;
   readonly formulas: Formulas;
   /** The globals, then each process's locals. */
   readonly variables: readonly Variable[];

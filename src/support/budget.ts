@@ -12,12 +12,23 @@ export interface Progress {
   readonly seconds: number;
 }
 
+/** Another thread, which answers each message in turn. */
+export interface Thread {
+  send(message: unknown): void;
+  /** The next answer, if it has come. */
+  receive(): unknown;
+  failed(): boolean;
+  stop(): void;
+}
+
 /** What the platform can add to an engine. A browser gives none of it. */
 export interface Host {
   /** The bytes that the process holds. */
   readonly memoryInUse?: () => number;
   /** Whether the JavaScript heap is so full that the runtime is about to abort. */
   readonly heapIsFull?: () => boolean;
+  /** As many threads for the explicit search as the user allows, perhaps none. */
+  readonly startThreads?: (setup: unknown) => Thread[];
 }
 
 export interface Limits {

@@ -1,5 +1,6 @@
 import { type Budget, GaveUp } from './budget.js';
 import { IntList } from './int-list.js';
+import { grouped } from './words.js';
 
 const PAGE_BITS = 18;
 const PAGE_WORDS = 1 << PAGE_BITS;
@@ -107,7 +108,7 @@ export class WordTable {
   }
 
   private grow(): void {
-    if (this.size > MAX_RECORDS) throw new GaveUp(`there are more than ${MAX_RECORDS.toLocaleString('en')} states`);
+    if (this.size > MAX_RECORDS) throw new GaveUp(`there are more than ${grouped(MAX_RECORDS)} states`);
     const old = this.slots;
     if (old.length > 4096) this.reserve(8 * old.length);
     const slots = new Int32Array(old.length * 2);

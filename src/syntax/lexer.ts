@@ -1,5 +1,6 @@
 import moo from 'moo';
 import { refuse, type Source } from '../support/source.js';
+import { grouped } from '../support/words.js';
 import { MAX_NESTING } from './limits.js';
 import type { Token } from './tree.js';
 
@@ -79,7 +80,7 @@ export function* tokenize(source: Source, reserveKeywords: boolean): Generator<T
       text = mainSpelling.get(text) ?? text;
       if (text === ')' || text === ']' || text === '}') depth--;
       else if ((text === '(' || text === '[' || text === '{') && ++depth > MAX_NESTING) {
-        refuse({ source, start, end }, `brackets nest more than ${MAX_NESTING.toLocaleString('en')} deep`);
+        refuse({ source, start, end }, `brackets nest more than ${grouped(MAX_NESTING)} deep`);
       }
     } else if (type === 'word') {
       if (/^[0-9]+$/.test(text)) type = 'number';

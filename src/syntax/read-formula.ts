@@ -2,7 +2,7 @@ import { type Formula, Formulas } from '../logic/formula.js';
 import type { FormulaProblem, Located } from '../logic/problem.js';
 import type { MemoryState, Value } from '../logic/value.js';
 import { type Diagnostic, positionOf, refuse, type Source, type Span } from '../support/source.js';
-import { nameWarnings } from './name-warnings.js';
+import { nameWarnings, primeWarnings } from './warnings.js';
 import { parseFormulaFile } from './parse.js';
 import type { Scope } from './resolve-atom.js';
 import { resolveFormula } from './resolve-formula.js';
@@ -89,7 +89,7 @@ export function readFormula(source: Source): FormulaProblem {
     });
   }
 
-  const warnings: Diagnostic[] = nameWarnings(new Map([...variables, ...propositions]));
+  const warnings: Diagnostic[] = [...nameWarnings(new Map([...variables, ...propositions])), ...primeWarnings(places)];
   const next = variables.get('next');
   if (next && source.text.slice(next.start - 2, next.start) === '->') {
     warnings.push({ span: next, message: 'this is an implication, with a variable named next', hint: ARROW_HINT });

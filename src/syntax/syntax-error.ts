@@ -6,7 +6,7 @@ import { didYouMean } from './suggest.js';
 import { isOperatorWord } from './terminals.js';
 import type { Token } from './tree.js';
 
-const DECLARATION_WORDS = 'const var field allow requires init fair process automaton proc define property witness';
+const DECLARATION_WORDS = 'const var field allow requires init fair process automaton proc define property witness'.split(' ');
 
 /** These may follow nearly any operand, or start one, so naming them would only hide what matters. */
 const NOISE = new Set(["'", '.', '[', '(']);
@@ -48,6 +48,8 @@ function hintFor({ token, previous, literals, classes }: Mismatch<Token>): strin
   const keywords = [...literals].filter((literal) => /^[a-z]/.test(literal));
   const nearKeyword = token.type === 'word' ? didYouMean(text, keywords) : undefined;
   if (nearKeyword) return nearKeyword;
+  if (token.type === 'end' && literals.has('}')) return "a '}' is missing";
+  if (previous && literals.has(':=') && DECLARATION_WORDS.includes(previous.text)) return `a '}' is missing before ${previous.text}`;
   if (previous?.type === 'word' && literals.has(':=')) return didYouMean(previous.text, KEYWORDS);
   if (literals.has('{') && literals.has('->')) return 'the body of if needs braces: if e { … }';
   return undefined;
@@ -62,7 +64,7 @@ function lacksSemicolon({ token, previous, literals }: Mismatch<Token>): boolean
   if (!previous || !literals.has(';') || literals.has('var') || token.type === 'stray') return false;
   if (token.type === 'end' || token.type === 'keyword' || token.text === '}' || token.text === '[]') return true;
   if (token.type !== 'word' && token.type !== 'address') return false;
-  return DECLARATION_WORDS.split(' ').includes(token.text) || positionOf(token).line > positionOf(previous).line;
+  return DECLARATION_WORDS.includes(token.text) || positionOf(token).line > positionOf(previous).line;
 }
 
 export function rejectSyntax(mismatch: Mismatch<Token>): never {

@@ -80,12 +80,7 @@ export class Follower {
   private moveBetween(source: number, target: number): number {
     const { out, space } = this;
     out.length = 0;
-    space.machine.expand(
-      space.table.pageOf(source),
-      space.table.startOf(source),
-      out,
-      new Uint8Array(space.view.atoms.length),
-    );
+    space.machine.expand(space.table.pageOf(source), space.table.startOf(source), out);
     let best = Number.POSITIVE_INFINITY;
     for (let at = 0; at < out.length; at += SUCCESSOR_HEAD + out.items[at + 1])
       if (this.isState(at, target)) best = Math.min(best, out.items[at]);

@@ -54,6 +54,11 @@ export class WorkingHeap {
     this.taggedFields = fields.filter(([, type]) => isTagged(type)).map(([name]) => fieldAt.get(name) as number);
   }
 
+  /** Large integers are numbered as they are met, so their words mean something else to another machine. */
+  get hasLargeIntegers(): boolean {
+    return this.otherCodes.size > 0;
+  }
+
   header(region: number): number {
     return this.layout.heapAt + region * this.layout.regionSize;
   }

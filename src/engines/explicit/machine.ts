@@ -44,6 +44,8 @@ export class Machine {
   /** About the last state expanded: whether a path was cut off, and its cells. */
   cutOff = false;
   cells = 0;
+  /** The value of each atom in that state. */
+  readonly letter: Uint8Array;
   /** Why each atom that could not be evaluated in some state could not. */
   readonly unsettled = new Map<number, string>();
   /** For each process, whether each control state has been reached. */
@@ -90,6 +92,7 @@ export class Machine {
     for (let region = 0; region <= layout.literals.length; region++) this.name[region] = this.order[region] = region;
     this.seats = new Int32Array(model.processes.length);
     this.local = view.local.map((states) => Uint8Array.from(states, Number));
+    this.letter = new Uint8Array(view.atoms.length);
     this.reached = model.processes.map(({ states }) => new Uint8Array(states.length));
     this.flagMask = FLAG.err | (view.flags.has('new') ? FLAG.new : 0) | (view.flags.has('leak') ? FLAG.leak : 0);
     this.countsLeaks = view.flags.has('leak') && !layout.keepsOnlyReachable;
@@ -109,6 +112,11 @@ unpack: ${compileUnpack(layout)},
     );
   }
 
+  /** Whether another machine for the same view can read all that this one has written, and needs to know no more. */
+  get isPortable(): boolean {
+    return !this.heap.hasLargeIntegers && this.unsettled.size === 0;
+  }
+
   /**
    * Packs the last states of a run, with each process in its seat, as a successor on `out`. The seats
    * are changed to those of the packed state.
@@ -121,7 +129,7 @@ unpack: ${compileUnpack(layout)},
   }
 
   /** Appends the successors of a packed state to `out`, and puts the value of each atom in `letter`. */
-  expand(words: Int32Array, at: number, out: IntList, letter: Uint8Array): void {
+  expand(words: Int32Array, at: number, out: IntList): void {
     const { m, layout } = this;
     const start = out.length;
     this.code.unpack(words, at);
@@ -140,7 +148,7 @@ unpack: ${compileUnpack(layout)},
     }
     if (layout.frames > 1 || stuck) this.code.unpack(words, at);
     m[FLAGS] = stuck ? flags | FLAG.stuck : flags;
-    this.readAtoms(letter);
+    this.readAtoms();
   }
 
   /** Called at the head of a loop in an atomic block. False ends the path, which adds no step that others do not. */
@@ -285,7 +293,8 @@ unpack: ${compileUnpack(layout)},
     out.length = end;
   }
 
-  private readAtoms(letter: Uint8Array): void {
+  private readAtoms(): void {
+    const { letter } = this;
     const { atoms } = this.code;
     for (let index = 0; index < atoms.length; index++) {
       try {

@@ -17,10 +17,13 @@ import { type Goal, goalOf, type Plan, planFor, plansFor } from './goals.js';
 import { TRUTH } from './machine.js';
 import { Roots } from './roots.js';
 import { StateSpace } from './space.js';
+import { setupFor } from './worker.js';
 
 const FIRST_CHECK = 2000;
 /** Above this many states a breadth-first search is slow to close a cycle, so the emptiness check may go deep too. */
 const LOOKAHEAD_FROM = 30_000;
+/** A smaller search is over before another thread has warmed up. */
+const THREADS_FROM = 150_000;
 const MAX_TURNS = 200;
 /** A heap that has gained this many cells, and gained one lately, is taken to grow for ever. */
 const GROWTH_SIGN = 8;
@@ -30,6 +33,7 @@ class Search {
   private readonly roots: Roots;
   private goals: readonly Goal[];
   private lettersSeen = 0;
+  private shared = false;
   /** Every state within this many steps of a root has been expanded, and the next level ends at `levelEnd`. */
   private depth = -1;
   private levelEnd = 0;
@@ -113,6 +117,10 @@ class Search {
       }
       if (!budget.due()) continue;
       this.takeStock();
+      if (!this.shared && space.size >= THREADS_FROM) {
+        this.shared = true;
+        space.share(budget.limits.host?.startThreads?.(setupFor(board.model, this.plan)) ?? []);
+      }
       budget.report(
         'explicit search',
         () => `${counted(space.size, 'state')}, ${board.open.length} of ${board.properties.length} open`,

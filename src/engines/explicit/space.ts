@@ -4,17 +4,16 @@ import { fairnessPromise, type System } from '../../automata/product.js';
 import { PromiseSets } from '../../automata/promises.js';
 import type { Model } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
-import type { Budget } from '../../support/budget.js';
+import type { Budget, Thread } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { WordTable } from '../../support/word-table.js';
 import type { View } from '../reduction/view.js';
+import { appendExpansion, CELLS, CUT_OFF, END, LETTER, STATE } from './expansion.js';
 import { Machine, processOf, REPEAT, SUCCESSOR_HEAD, TRUTH } from './machine.js';
+import { Pipeline } from './pipeline.js';
 
 /** States are expanded in batches, so that the table's memory can be fetched for many successors at once. */
 const BATCH = 32;
-
-/** An expansion is written as the state, where its successors end, its cells, whether it was cut off, and its letter. */
-const [STATE, END, CELLS, CUT_OFF, LETTER] = [0, 1, 2, 3, 4];
 
 export class StateSpace implements System {
   readonly roots: number[] = [];
@@ -40,7 +39,7 @@ export class StateSpace implements System {
   private readonly recordAt: IntList;
   private readonly records: IntList;
   private readonly letterIds = new Map<number | string, number>();
-  private readonly values: Uint8Array;
+  private pipeline?: Pipeline;
   private readonly expansions = new IntList();
   private readonly hashes = new IntList();
   private readonly fairSets = new Map<number | string, number>();
@@ -57,7 +56,6 @@ export class StateSpace implements System {
     this.machine = new Machine(model, view, budget);
     this.table = new WordTable(budget);
     [this.parents, this.recordAt, this.records] = [0, 1, 2].map(() => new IntList(budget));
-    this.values = new Uint8Array(view.atoms.length);
     this.fair = model.processes.filter((process) => process.fair).map((process) => process.index);
   }
 
@@ -91,10 +89,21 @@ export class StateSpace implements System {
 
   /** Expands the next few states in the order in which they were found. */
   advance(): void {
+    if (this.pipeline) {
+      const ready = this.pipeline.next(this.cursor);
+      if (!ready) return;
+      this.absorb(ready.expansions, ready.expansions.length);
+      this.cursor = ready.end;
+      return;
+    }
     this.expansions.length = 0;
     const end = Math.min(this.size, this.cursor + BATCH);
     for (; this.cursor < end; this.cursor++) if (this.recordAt.get(this.cursor) === 0) this.expand(this.cursor);
     this.absorb(this.expansions.items, this.expansions.length);
+  }
+
+  share(threads: readonly Thread[]): void {
+    if (threads.length > 0) this.pipeline = new Pipeline(threads, this.machine, this.table);
   }
 
   /** Expands again, with twice the room, the states whose atomic blocks were cut off. */
@@ -134,6 +143,7 @@ export class StateSpace implements System {
   }
 
   release(): void {
+    this.pipeline?.stop();
     for (const part of [this.table, this.parents, this.recordAt, this.records]) part.release();
   }
 
@@ -144,30 +154,15 @@ export class StateSpace implements System {
   }
 
   private expand(state: number): void {
-    const { expansions: out, machine, values } = this;
-    const head = out.length;
-    out.length += LETTER + values.length;
-    out.reserve(out.length);
-    machine.expand(this.table.pageOf(state), this.table.startOf(state), out, values);
-    const { items } = out;
-    items[head + STATE] = state;
-    items[head + END] = out.length;
-    items[head + CELLS] = machine.cells;
-    items[head + CUT_OFF] = machine.cutOff ? 1 : 0;
-    for (let atom = 0; atom < values.length; atom++) items[head + LETTER + atom] = values[atom];
+    appendExpansion(this.machine, state, this.table.pageOf(state), this.table.startOf(state), this.expansions);
   }
 
   /** Stores the successors in a list of expansions. */
   private absorb(items: Int32Array, length: number): void {
-    const { table, hashes, records, parents, keepsEdges } = this;
-    const headSize = LETTER + this.values.length;
-    hashes.length = 0;
-    for (let head = 0; head < length; head = items[head + END]) {
-      for (let at = head + headSize; at < items[head + END]; at += SUCCESSOR_HEAD + items[at + 1])
-        hashes.push(items[at + 2]);
-    }
-    hashes.items[0] = table.prefetch(hashes.items, hashes.length);
-    for (let head = 0; head < length; head = items[head + END]) {
+    const { table, records, parents, keepsEdges } = this;
+    const headSize = LETTER + this.view.atoms.length;
+    for (let head = 0, fetched = 0; head < length; head = items[head + END]) {
+      if (head === fetched) fetched = this.prefetch(items, head, length);
       const state = items[head + STATE];
       const end = items[head + END];
       if (items[head + CUT_OFF] === 1) this.cutOff.push(state);
@@ -196,8 +191,22 @@ export class StateSpace implements System {
     }
   }
 
+  /** Fetches the table's memory for a batch of expansions, and returns where that ends. */
+  private prefetch(items: Int32Array, from: number, length: number): number {
+    const { hashes } = this;
+    const headSize = LETTER + this.view.atoms.length;
+    let head = from;
+    hashes.length = 0;
+    for (let count = 0; head < length && count < BATCH; head = items[head + END], count++) {
+      for (let at = head + headSize; at < items[head + END]; at += SUCCESSOR_HEAD + items[at + 1])
+        hashes.push(items[at + 2]);
+    }
+    hashes.items[0] = this.table.prefetch(hashes.items, hashes.length);
+    return head;
+  }
+
   private letterId(items: Int32Array, at: number, state: number): number {
-    const count = this.values.length;
+    const count = this.view.atoms.length;
     let key: number | string = 0;
     if (count > 18) key = items.subarray(at, at + count).join('');
     else for (let atom = 0; atom < count; atom++) key = key * 3 + items[at + atom];

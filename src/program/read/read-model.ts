@@ -7,20 +7,14 @@ import { resolveMemory } from '../../syntax/resolve-memory.js';
 import { sortOfValue } from '../../syntax/resolve-term.js';
 import { didYouMean } from '../../syntax/suggest.js';
 import type { Declaration, MemorySyntax } from '../../syntax/tree.js';
-import type { Model, Process, Property, Type } from '../model.js';
+import { nameWarnings, primeWarnings } from '../../syntax/warnings.js';
+import type { Model, ModelOptions, Process, Property, Type } from '../model.js';
 import { allCode, assertedIn } from '../traverse.js';
 import { addressing } from './addressing.js';
 import { constantOf, constantOfType, declaredType, declareVariable } from './expression.js';
 import { ModelFormulas } from './formula-scope.js';
 import { type Collected, Lowering } from './lower.js';
 import { Names, POINTER, type Vocabulary } from './names.js';
-
-export interface ModelOptions {
-  /** New values for `const` declarations. */
-  readonly constants?: ReadonlyMap<string, number | boolean>;
-  /** Formulas to check beside the model's own. */
-  readonly extras?: readonly Source[];
-}
 
 type Declared<Kind extends Declaration['kind']> = Declaration & { readonly kind: Kind };
 
@@ -222,11 +216,13 @@ function resolveModel(
   const code = { init, processes, fields, variables: collected.variables, usesOffsets, requires };
   const stated = [...properties, ...extras].map((property) => property.formula);
   const named = [...stated, ...assertedIn(allCode(code)), ...(requires ? [requires] : [])];
-  const warnings = [...scope.warnings, ...fieldWarnings(vocabulary)];
+  const chainWarnings = nameWarnings(new Map(all(declarations, 'var').flatMap(({ names }) => names.map(({ name }) => [name.text, name]))));
+  const warnings = [...scope.warnings, ...fieldWarnings(vocabulary), ...primeWarnings(scope.places), ...chainWarnings];
   return {
     ...code,
     ...addressing(code, named),
     source,
+    options,
     formulas,
     memory,
     properties,

@@ -77,9 +77,7 @@ class Grid {
   /** Beside its neighbour if there is room, so that a list runs to and fro along the rows; else below. */
   place(address: string, near: Spot | undefined, isBranch: boolean): void {
     const { row, column } = near ?? { row: 0, column: 0 };
-    const beside = [row % 2 === 1 && !isBranch && !this.isFree({ row, column: column + 1 }) ? -1 : 1, -1].map(
-      (side) => ({ row, column: column + side }),
-    );
+    const beside = [1, -1].map((side) => ({ row, column: column + side }));
     let spot = near && !isBranch ? beside.find((each) => this.isFree(each)) : undefined;
     for (let below = row; !spot; below++) {
       const option = { row: below, column: isBranch ? Math.min(column + 1, this.width - 1) : column };
@@ -89,12 +87,16 @@ class Grid {
     this.take(spot);
   }
 
-  /** The first free place, row by row. */
+  /** The first free place, going to and fro along the rows. */
   placeAnywhere(address: string): void {
-    let index = 0;
-    while (this.taken.has(index)) index++;
-    this.spots.set(address, { row: Math.floor(index / this.width), column: index % this.width });
-    this.take(this.spots.get(address) as Spot);
+    for (let index = 0; ; index++) {
+      const [row, along] = [Math.floor(index / this.width), index % this.width];
+      const spot = { row, column: row % 2 === 0 ? along : this.width - 1 - along };
+      if (!this.isFree(spot)) continue;
+      this.spots.set(address, spot);
+      this.take(spot);
+      return;
+    }
   }
 }
 
@@ -128,7 +130,7 @@ function placeState(state: JsonState, grid: Grid, addressing: Addressing, isFirs
 export function pictureOf(states: readonly JsonState[], addressing: Addressing): Picture {
   const present = states.map(addressesOf);
   const most = present.reduce((count, { size }) => Math.max(count, size), 0);
-  const width = Math.max(6, Math.ceil(Math.sqrt(2 * most)));
+  const width = Math.max(6, Math.ceil(Math.sqrt(1.25 * most)));
   const spots: Map<string, Spot>[] = [];
   let [rows, columns, fields, tags] = [1, 1, 1, 1];
   for (const [index, state] of states.entries()) {

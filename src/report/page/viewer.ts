@@ -47,7 +47,8 @@ class Player {
     const heap = byId('heap');
     heap.setAttribute('viewBox', `0 0 ${Math.max(width, 200)} ${height}`);
     heap.style.maxWidth = `${Math.max(width, 200) * 1.25}px`;
-    heap.style.minWidth = `${width * 0.55}px`;
+    heap.style.minWidth = `${width * 0.6}px`;
+    byId('heap-card').style.flexBasis = `${Math.min(780, Math.max(400, width * 0.7))}px`;
     this.drawTimeline();
     this.go(0);
   }

@@ -1,3 +1,4 @@
+import type { Formula } from '../logic/formula.js';
 import type { Diagnostic, Span } from '../support/source.js';
 import { ourSpelling } from './suggest.js';
 
@@ -18,6 +19,18 @@ export function nameWarnings(names: ReadonlyMap<string, Span>): Diagnostic[] {
       });
       break;
     }
+  }
+  return warnings;
+}
+
+/** `X x = x` means `X (x = x)`, which is surely a slip for `x' = x`. */
+export function primeWarnings(places: ReadonlyMap<Formula, Span>): Diagnostic[] {
+  const warnings: Diagnostic[] = [];
+  for (const [{ kind, operands }, span] of places) {
+    if (kind !== 'next') continue;
+    const atom = operands[0].kind === 'not' ? operands[0].operands[0] : operands[0];
+    if (atom.kind !== 'equal' || atom.left !== atom.right || !/^X\s+[^\s(]/.test(span.source.text.slice(span.start, span.start + 9))) continue;
+    warnings.push({ span, message: 'X applies to the whole comparison', hint: "the next value of x is written x'" });
   }
   return warnings;
 }
