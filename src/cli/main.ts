@@ -26,7 +26,9 @@ export async function main(args: readonly string[]): Promise<number> {
             errors: [
               {
                 message:
-                  error.code === 'commander.help' ? 'a command is needed' : error.message.replace(/^error: /, '').replace('\n', ' '),
+                  error.code === 'commander.help'
+                    ? 'a command is needed'
+                    : error.message.replace(/^error: /, '').replace('\n', ' '),
               },
             ],
           }),

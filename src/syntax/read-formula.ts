@@ -2,7 +2,6 @@ import { type Formula, Formulas } from '../logic/formula.js';
 import type { FormulaProblem, Located } from '../logic/problem.js';
 import type { MemoryState, Value } from '../logic/value.js';
 import { type Diagnostic, positionOf, refuse, type Source, type Span } from '../support/source.js';
-import { nameWarnings, primeWarnings } from './warnings.js';
 import { parseFormulaFile } from './parse.js';
 import type { Scope } from './resolve-atom.js';
 import { resolveFormula } from './resolve-formula.js';
@@ -10,6 +9,7 @@ import { resolveMemory } from './resolve-memory.js';
 import { isConstantName, literal, sortOfValue } from './resolve-term.js';
 import { didYouMean } from './suggest.js';
 import type { Syntax } from './tree.js';
+import { nameWarnings, primeWarnings } from './warnings.js';
 
 function conjunctsOf(syntax: Syntax, formula: Formula): Located[] {
   const conjuncts: Located[] = [];

@@ -6,7 +6,8 @@ import { didYouMean } from './suggest.js';
 import { isOperatorWord } from './terminals.js';
 import type { Token } from './tree.js';
 
-const DECLARATION_WORDS = 'const var field allow requires init fair process automaton proc define property witness'.split(' ');
+const DECLARATION_WORDS =
+  'const var field allow requires init fair process automaton proc define property witness'.split(' ');
 
 /** These may follow nearly any operand, or start one, so naming them would only hide what matters. */
 const NOISE = new Set(["'", '.', '[', '(']);
@@ -49,7 +50,8 @@ function hintFor({ token, previous, literals, classes }: Mismatch<Token>): strin
   const nearKeyword = token.type === 'word' ? didYouMean(text, keywords) : undefined;
   if (nearKeyword) return nearKeyword;
   if (token.type === 'end' && literals.has('}')) return "a '}' is missing";
-  if (previous && literals.has(':=') && DECLARATION_WORDS.includes(previous.text)) return `a '}' is missing before ${previous.text}`;
+  if (previous && literals.has(':=') && DECLARATION_WORDS.includes(previous.text))
+    return `a '}' is missing before ${previous.text}`;
   if (previous?.type === 'word' && literals.has(':=')) return didYouMean(previous.text, KEYWORDS);
   if (literals.has('{') && literals.has('->')) return 'the body of if needs braces: if e { … }';
   return undefined;

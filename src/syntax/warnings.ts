@@ -29,7 +29,12 @@ export function primeWarnings(places: ReadonlyMap<Formula, Span>): Diagnostic[] 
   for (const [{ kind, operands }, span] of places) {
     if (kind !== 'next') continue;
     const atom = operands[0].kind === 'not' ? operands[0].operands[0] : operands[0];
-    if (atom.kind !== 'equal' || atom.left !== atom.right || !/^X\s+[^\s(]/.test(span.source.text.slice(span.start, span.start + 9))) continue;
+    if (
+      atom.kind !== 'equal' ||
+      atom.left !== atom.right ||
+      !/^X\s+[^\s(]/.test(span.source.text.slice(span.start, span.start + 9))
+    )
+      continue;
     warnings.push({ span, message: 'X applies to the whole comparison', hint: "the next value of x is written x'" });
   }
   return warnings;

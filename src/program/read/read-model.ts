@@ -216,7 +216,9 @@ function resolveModel(
   const code = { init, processes, fields, variables: collected.variables, usesOffsets, requires };
   const stated = [...properties, ...extras].map((property) => property.formula);
   const named = [...stated, ...assertedIn(allCode(code)), ...(requires ? [requires] : [])];
-  const chainWarnings = nameWarnings(new Map(all(declarations, 'var').flatMap(({ names }) => names.map(({ name }) => [name.text, name]))));
+  const chainWarnings = nameWarnings(
+    new Map(all(declarations, 'var').flatMap(({ names }) => names.map(({ name }) => [name.text, name]))),
+  );
   const warnings = [...scope.warnings, ...fieldWarnings(vocabulary), ...primeWarnings(scope.places), ...chainWarnings];
   return {
     ...code,
