@@ -3,6 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { letterTest } from '../../src/alphabet/possible.js';
 import type { Outcome } from '../../src/engines/outcome.js';
 import { decide } from '../../src/engines/satisfiability/decide.js';
+import { constantHeapLaws, orderLaws, recurrenceLaws } from '../../src/engines/satisfiability/laws.js';
+import { hasLetters } from '../../src/engines/satisfiability/runs.js';
 import type { Formula } from '../../src/logic/formula.js';
 import type { Heap, MemoryState, Value } from '../../src/logic/value.js';
 import { Budget } from '../../src/support/budget.js';
@@ -111,6 +113,8 @@ describe.each<[Outcome['kind'], Record<string, string>]>([
       'literals that are neighbours share a cell': "G x = x' && x = @1 && F (x[1] = y && @2.next != y)",
       'a fixed list ends': `${fixedList} G x.next = x'`,
       'a constant heap cannot change': "constant heap; G (x = x' && y = y') && x.next = y && F x.next != y",
+      'a doubly linked walk in a constant heap comes back':
+        "constant heap; G y = y' && x = y && G (x.next = x' && x'.prev = x) && X G x != y",
       'no address falls for ever': "G (x'+1 |-> null && x |-> null)",
       'a rising address does not return': `G (${countUp}) && G y = y' && x = y && X F x = y`,
       'a wand applied to a list': '(ls(x, y) * (ls(x, y) -* ls(x, z))) && !ls(x, z)',
@@ -139,6 +143,30 @@ test.each([
   expect(outcomeOf(text)).toMatchObject({ lasso: { loop: 0, states: { length } } });
 });
 
+test('the laws of a relaxation exclude no model', () => {
+  const families = [
+    UNDECIDABLE['a constant heap'],
+    { ...UNDECIDABLE['offsets, separation and primes'], constantHeap: true },
+  ];
+  const property = fc.property(
+    fc.oneof(...families.map((family) => plantedProblems({ ...family, conjuncts: 4 }))),
+    (text) => {
+      const { formulas, formula, data } = read(text);
+      const stages = [
+        constantHeapLaws(formulas, formula),
+        orderLaws(formulas, formula),
+        recurrenceLaws(formulas, formula).slice(0, 1),
+      ];
+      for (const laws of stages) {
+        expect(
+          finish(hasLetters(formulas.and([formula, ...laws]), { formulas, data, heapStays: false }, new Budget())),
+        ).toBe(true);
+      }
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 15 });
+});
+
 test('an unknown says what was tried and how far', () => {
   expect(outcomeOf(`G (${countUp})`)).toEqual({
     kind: 'unknown',
@@ -151,12 +179,8 @@ test.each([rotation, `G (${countUp})`])('an interruption is an unknown', (text) 
   expect(outcome).toEqual({ kind: 'unknown', reason: expect.stringContaining('interrupted') });
 });
 
-test.each(['', 'G '])('Boolean operators nested 20,000 deep, after "%s"', (prefix) => {
-  expect(
-    outcomeOf(
-      `${prefix}${'!('.repeat(20_000)}x |-> y * true${')'.repeat(20_000)} && F emp`.replace('F ', prefix && 'F '),
-    ).kind,
-  ).toBe('none');
+test.each(['emp && ', 'F emp && G '])('Boolean operators nested 20,000 deep, after %s', (start) => {
+  expect(outcomeOf(`${start}${'!('.repeat(20_000)}x |-> y * true${')'.repeat(20_000)}`).kind).toBe('none');
 });
 
 test('which state formulas can hold in one letter', () => {

@@ -15,6 +15,7 @@ export class Circuit {
 
   /** A variable that is false unless something needs it, which keeps models small. */
   fresh(): Literal {
+    this.budget.tick();
     const literal = this.solver.newVariable();
     this.solver.prefer(negate(literal));
     return literal;
@@ -28,6 +29,7 @@ export class Circuit {
   }
 
   require(...clause: Literal[]): void {
+    this.budget.tick();
     this.solver.addClause(clause);
   }
 

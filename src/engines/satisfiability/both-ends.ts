@@ -12,8 +12,8 @@ import type { Task } from '../../support/task.js';
 import type { Lasso } from '../../trace/lasso.js';
 import { replayFormula } from '../../trace/replay-formula.js';
 import type { Outcome } from '../outcome.js';
-import { constantHeapLaws, orderLaws } from './laws.js';
-import { searchRuns } from './runs.js';
+import { constantHeapLaws, orderLaws, recurrenceLaws } from './laws.js';
+import { hasLetters, searchRuns } from './runs.js';
 import { searchUnrolled } from './unroll.js';
 
 /** With no time limit, the attempt ends by itself after this many seconds. */
@@ -42,16 +42,20 @@ class Attempt {
   *refute(): Task<Outcome | undefined> {
     const { weakened, problem, frame, budget } = this;
     const { formulas } = frame;
+    const refuted: Outcome = { kind: 'none', basis: 'a relaxation that has no model' };
+    const finding = yield* searchRuns(weakened, problem, frame, budget);
+    if (finding === 'none') return refuted;
+    this.relaxed = 'a relaxation has a model, so it refutes nothing';
+    const outcome = finding === 'abstract' || weakened !== this.formula ? undefined : this.accept(finding);
+    if (outcome || !weakened.temporal) return outcome;
     const staysUnknown = problem.constantHeap && !problem.memory;
-    const heapLaws = weakened.temporal && staysUnknown ? constantHeapLaws(formulas, weakened) : [];
-    const addressLaws = weakened.temporal && separates([weakened]) ? orderLaws(formulas, weakened) : [];
-    const stages = [[], ...(heapLaws.length + addressLaws.length > 0 ? [[...heapLaws, ...addressLaws]] : [])];
-    for (const laws of stages) {
-      const finding = yield* searchRuns(formulas.and([weakened, ...laws]), problem, frame, budget);
-      if (finding === 'none') return { kind: 'none', basis: 'a relaxation that has no model' };
-      this.relaxed = 'a relaxation has a model, so it refutes nothing';
-      const outcome = finding === 'abstract' || weakened !== this.formula ? undefined : this.accept(finding);
-      if (outcome) return outcome;
+    const laws = [
+      ...(staysUnknown ? constantHeapLaws(formulas, weakened) : []),
+      ...(separates([weakened]) ? orderLaws(formulas, weakened) : []),
+    ];
+    const stages = [laws, ...(staysUnknown ? recurrenceLaws(formulas, weakened) : []).map((law) => [law])];
+    for (const stage of stages.filter(({ length }) => length > 0)) {
+      if (!(yield* hasLetters(formulas.and([weakened, ...stage]), frame, budget))) return refuted;
     }
     return undefined;
   }

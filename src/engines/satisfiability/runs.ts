@@ -28,3 +28,9 @@ export function* searchRuns(formula: Formula, problem: FormulaProblem, frame: Fr
   if (!parts.every(({ strand }) => strand.realisable)) return 'abstract';
   return realise(abstraction, { states: word.letters, loop: word.loop }, problem, budget);
 }
+
+/** Whether a temporal formula has a lasso of letters. */
+export function* hasLetters(formula: Formula, frame: Frame, budget: Budget): Task<boolean> {
+  const { formula: skeleton, theory } = abstract(formula, frame, budget);
+  return (yield* solveLtl({ formulas: frame.formulas, formula: skeleton, theory }, budget)) !== undefined;
+}
