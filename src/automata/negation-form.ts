@@ -48,6 +48,14 @@ export function negationForm(formulas: Formulas, formula: Formula, { split, dela
     const [first, last] = [operands[0][0], operands[operands.length - 1][0]];
     // a U (a U b) is a U b, and so on. This keeps `G G G p` as small as `G p`.
     if (operands.length === 2 && last.kind === kind && last.operands[0] === first) return operands[1];
+    // F G F p is G F p, and G F G p is F G p.
+    const [outer, inner] = [`${kind} ${first.kind}`, last.operands[1]];
+    const alternates =
+      last.kind === DUALS[kind] &&
+      last.operands[0] === negations.get(first) &&
+      inner?.kind === kind &&
+      inner.operands[0] === first;
+    if ((outer === 'until true' || outer === 'release false') && alternates) return operands[1];
     const side = (index: 0 | 1): Formula[] => operands.map((operand) => operand[index]);
     return pair(formulas.apply(kind, side(0)), formulas.apply(DUALS[kind] as Operator, side(1)));
   };

@@ -111,7 +111,7 @@ function plainStep(run: readonly Configuration[], reader: RunReader): Configurat
   return repeatOf(state);
 }
 
-const STEP_LIMITS = [100, 2000, 100_000];
+const STEP_LIMITS = [100, 2000, 30_000];
 /** Each step copies the heap, so an attempt also ends once it has copied this many cells. */
 const MAX_COPIES = 2_000_000;
 

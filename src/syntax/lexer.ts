@@ -1,7 +1,7 @@
 import moo from 'moo';
 import { refuse, type Source } from '../support/source.js';
-import { grouped } from '../support/words.js';
-import { MAX_NESTING } from './limits.js';
+import { MAX_NESTING, refuseNesting } from './limits.js';
+import { isOperatorWord } from './terminals.js';
 import type { Token } from './tree.js';
 
 /** Each symbol's other spellings, those pasted from a paper included. */
@@ -64,6 +64,7 @@ export function* tokenize(source: Source, reserveKeywords: boolean): Generator<T
   const lexer = lexerFor(source.text);
   let depth = 0;
   let last = 0;
+  let prefixes = 0;
   for (let raw = lexer.next(); raw; raw = lexer.next()) {
     if (raw.type === 'space' || raw.type === 'comment') continue;
     const start = raw.offset;
@@ -80,13 +81,16 @@ export function* tokenize(source: Source, reserveKeywords: boolean): Generator<T
       text = mainSpelling.get(text) ?? text;
       if (text === ')' || text === ']' || text === '}') depth--;
       else if ((text === '(' || text === '[' || text === '{') && ++depth > MAX_NESTING) {
-        refuse({ source, start, end }, `brackets nest more than ${grouped(MAX_NESTING)} deep`);
+        refuseNesting({ source, start, end }, 'brackets');
       }
     } else if (type === 'word') {
       if (/^[0-9]+$/.test(text)) type = 'number';
       else if (reserveKeywords && KEYWORDS.has(text)) type = 'keyword';
       else if (lexers.unicode) text = text.normalize();
     }
+    // Too long a run of operators is refused here, before it costs a parse.
+    prefixes = text === '!' || isOperatorWord(text) ? prefixes + text.length : 0;
+    if (prefixes > MAX_NESTING) refuseNesting({ source, start, end }, 'operators');
     yield { source, start, end, type, text };
   }
   yield { source, start: last, end: last, type: 'end', text: '' };

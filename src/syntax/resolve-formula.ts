@@ -1,7 +1,6 @@
 import type { Formula, Operator } from '../logic/formula.js';
 import { refuse, type Span } from '../support/source.js';
-import { grouped } from '../support/words.js';
-import { MAX_INNER_NESTING, MAX_NESTING } from './limits.js';
+import { MAX_INNER_NESTING, MAX_NESTING, refuseNesting } from './limits.js';
 import { resolveAtom, type Scope } from './resolve-atom.js';
 import { refuseInnerNesting, TermResolver } from './resolve-term.js';
 import type { Syntax } from './tree.js';
@@ -90,7 +89,7 @@ export function resolveFormula(root: Syntax, scope: Scope, places: Map<Formula, 
     const frame = open(next, frames.at(-1));
     if (frame) {
       if (frames.push(frame) > MAX_NESTING) {
-        refuse(next.span, `operators nest more than ${grouped(MAX_NESTING)} deep`);
+        refuseNesting(next.span, 'operators');
       }
       if (next.kind === 'exists' || next.kind === 'forall') terms.bound.push(next.name.text);
       next = frame.parts[0];

@@ -1,8 +1,7 @@
 import type { Formulas, Location, Term } from '../logic/formula.js';
 import { address, type Value } from '../logic/value.js';
 import { refuse, type Span, textOf } from '../support/source.js';
-import { grouped } from '../support/words.js';
-import { MAX_ADDRESS, MAX_INNER_NESTING, MAX_PRIMES } from './limits.js';
+import { MAX_ADDRESS, MAX_INNER_NESTING, MAX_PRIMES, refuseNesting } from './limits.js';
 import type { Syntax, SyntaxOf } from './tree.js';
 
 /** What is known of a value before any run. */
@@ -83,7 +82,7 @@ export function refuseOffsetAsValue(span: Span): never {
 }
 
 export function refuseInnerNesting(span: Span, what: string): never {
-  return refuse(span, `${what} nest more than ${grouped(MAX_INNER_NESTING)} deep`);
+  return refuseNesting(span, what, MAX_INNER_NESTING);
 }
 
 export class TermResolver {

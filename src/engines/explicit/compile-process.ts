@@ -24,6 +24,9 @@ import { ALLOCATED, bias, isTagged, type Layout, RESHAPED, TAG } from './layout.
 export const BLOCKED = -1;
 export const FAULT = -2;
 
+/** V8 does not optimise a very long function, so one has at most this many control states. */
+const STATES_PER_FUNCTION = 100;
+
 const COMPARISONS: Readonly<Record<string, string>> = { '<': '<', '<=': '<=', '>': '>', '>=': '>=' };
 
 class ProcessCompiler {
@@ -38,6 +41,7 @@ class ProcessCompiler {
   controlState(index: number): void {
     const { out } = this;
     const { edges, atomic, loopHead } = this.process.states[index];
+    out.forget();
     out.emit(`case ${index}: { reached[${index}] = 1;`);
     if (atomic && loopHead) out.emit(`if (!host.passLoop(${index})) return ${BLOCKED};`);
     const [first, second] = edges;
@@ -249,7 +253,19 @@ class ProcessCompiler {
 
 /** `testOf` gives the code that evaluates a state formula. */
 export function compileProcess(process: Process, layout: Layout, testOf: (formula: Formula) => string): string {
-  const compiler = new ProcessCompiler(process, layout, testOf);
-  for (const index of process.states.keys()) compiler.controlState(index);
-  return `((reached) => function (at) { for (;;) switch (at) {\n${compiler.out}\n} })(host.reached[${process.index}])`;
+  const { states, index } = process;
+  const parts: string[] = [];
+  for (let first = 0; first < states.length; first += STATES_PER_FUNCTION) {
+    const compiler = new ProcessCompiler(process, layout, testOf);
+    compiler.out.emit('for (;;) switch (at) { default: return at;');
+    for (let state = first; state < Math.min(states.length, first + STATES_PER_FUNCTION); state++)
+      compiler.controlState(state);
+    parts.push(`function (at) {\n${compiler.out}\n} }`);
+  }
+  // A part hands back a control state that is not its own, and the step goes on if that is inside an atomic block.
+  const joined = `((parts, atomic) => function (at) {
+do at = parts[Math.floor(at / ${STATES_PER_FUNCTION})](at); while (at >= 0 && atomic[at]);
+return at;
+})([${parts}], [${states.map(({ atomic }) => Number(atomic))}])`;
+  return `((reached) => ${parts.length === 1 ? parts[0] : joined})(host.reached[${index}])`;
 }

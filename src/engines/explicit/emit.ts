@@ -45,6 +45,7 @@ export function headerCode(pointer: string, offset: string | undefined, layout: 
 export class Emitter {
   private readonly lines: string[] = [];
   private names = 0;
+  private mostNames = 0;
 
   emit(line: string): void {
     this.lines.push(line);
@@ -53,11 +54,18 @@ export class Emitter {
   /** Computes a value here, and returns the name of a variable that holds it. */
   keep(code: string): string {
     const name = `t${this.names++}`;
-    this.emit(`let ${name} = ${code};`);
+    this.mostNames = Math.max(this.mostNames, this.names);
+    this.emit(`${name} = ${code};`);
     return name;
   }
 
+  /** Nothing that was kept is needed any more, so its variables can be used again. */
+  forget(): void {
+    this.names = 0;
+  }
+
   toString(): string {
-    return this.lines.join('\n');
+    const variables = Array.from({ length: this.mostNames }, (_, index) => `let t${index} = 0;`);
+    return [...variables, ...this.lines].join('\n');
   }
 }

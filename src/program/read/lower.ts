@@ -1,8 +1,7 @@
 // Lowers a process to control states and edges. Procedures are inlined at each call.
 import type { Formulas } from '../../logic/formula.js';
 import { refuse, type Span } from '../../support/source.js';
-import { MAX_INNER_NESTING } from '../../syntax/limits.js';
-import { refuseInnerNesting } from '../../syntax/resolve-term.js';
+import { MAX_STATEMENT_NESTING, refuseNesting } from '../../syntax/limits.js';
 import type { Branch, Procedure, Statement, SyntaxOf, Transition, Variables } from '../../syntax/tree.js';
 import type { ControlState, Expression, Instruction, Place, Variable } from '../model.js';
 import { typeOfPlace } from '../traverse.js';
@@ -149,7 +148,7 @@ export class Lowering {
     if (statements.length === 0) from.sameAs = to;
     let point = from;
     for (const [index, statement] of statements.entries()) {
-      if (context.depth > MAX_INNER_NESTING) refuseInnerNesting(statement.span, 'statements');
+      if (context.depth > MAX_STATEMENT_NESTING) refuseNesting(statement.span, 'statements', MAX_STATEMENT_NESTING);
       if (++this.collected.controlStates > MAX_CONTROL_STATES) {
         refuse(statement.span, `with its instances and calls the model has over ${MAX_CONTROL_STATES} statements`);
       }

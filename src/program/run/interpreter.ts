@@ -49,6 +49,7 @@ function* paths(
 ): Generator<Ending, void> {
   const { model, budget, growth } = environment;
   const seen = new Set<string>();
+  let mostAdded = 0;
   /** Whether a path is new at the head of a loop. One that came back to an earlier state adds no step. */
   const isNew = (at: number, state: Configuration): boolean => {
     const added = state.heap.size - start.heap.size;
@@ -56,6 +57,11 @@ function* paths(
     if (growth && added > growth.cells) {
       growth.cutOff = true;
       return false;
+    }
+    // A heap that is larger than any before is no repeat. If it comes back, that is noticed on the turn after.
+    if (added > mostAdded) {
+      mostAdded = added;
+      return true;
     }
     const key = `${at} ${added} ${canonicalForm(model, [state], start.fresh).key}`;
     return seen.size < seen.add(key).size;
