@@ -102,6 +102,12 @@ function outlinesOf(formula: Formula, scene: Scene): Heap[] | undefined {
   }
 }
 
+/** Addresses at which every model of the formula has a cell. */
+function neededPlaces(formula: Formula, scene: Scene): Address[] {
+  const parts = subformulas(formula, ({ kind }) => kind === 'and' || kind === 'star');
+  return parts.flatMap((part) => (part.operands.length === 0 && traitsOf(part).flat ? placesOf(part, scene) : []));
+}
+
 function fits(value: Value, type: FieldType | undefined): boolean {
   if (type?.kind === 'range') return typeof value === 'number' && value >= type.low && value <= type.high;
   if (type?.kind === 'bool') return typeof value === 'boolean';
@@ -161,13 +167,15 @@ class Extender {
   /** Any of the addresses looked at, and as many others as the formula can count. */
   private *domains(): Generator<Heap> {
     const { flat } = traitsOf(this.wand);
+    const needed = neededPlaces(this.wand.operands[0], this.scene);
+    if (needed.some((place) => this.scene.heap.has(place))) return;
     if (!flat) this.doubt = 'it could add lists of any length';
     const most = Math.max(flat ? 0 : GUESSED_CELLS, ...this.wand.operands.map(countingBound));
     const others = Array.from({ length: most }, () => address(this.nextFresh++));
     const free = this.places.filter((place) => !this.scene.heap.has(place));
     const blank: Cell = new Map();
     for (let count = 0; count <= most; count++) {
-      for (const named of combinations(free.map((place) => [[], [place]]))) {
+      for (const named of combinations(free.map((place) => (needed.includes(place) ? [[place]] : [[], [place]])))) {
         yield new Map([...named.flat(), ...others.slice(0, count)].map((place) => [place, blank]));
       }
     }
