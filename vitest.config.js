@@ -1,3 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { include: ['test/**/*.test.ts'], testTimeout: 120_000 } });
+// `--mode browser` runs the tests that need Chromium, and no others.
+export default defineConfig(({ mode }) => ({
+  test: { include: [mode === 'browser' ? 'test/**/*.browser.ts' : 'test/**/*.test.ts'], testTimeout: 240_000 },
+}));

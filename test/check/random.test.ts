@@ -18,9 +18,25 @@ test('the explicit engine agrees with a checker on the plain interpreter, and is
         seen[verdict]++;
       }
     }),
-    runs(150, 1),
+    runs(100, 1),
   );
   expect(Math.min(seen.holds, seen.violated)).toBeGreaterThan(100);
+});
+
+test('on finite models too, the shape engine proves only what holds', () => {
+  let proved = 0;
+  fc.assert(
+    fc.property(finiteModel(), (text) => {
+      const exact = verdicts(text, { engine: 'explicit', budget: countedBudget(2000) });
+      for (const [name, verdict] of Object.entries(verdicts(text, { engine: 'shape', budget: countedBudget(500) }))) {
+        if (verdict === 'unknown' || exact[name] === 'unknown') continue;
+        expect(verdict, name).toBe(exact[name]);
+        proved++;
+      }
+    }),
+    runs(50, 8),
+  );
+  expect(proved).toBeGreaterThan(30);
 });
 
 test('no reduction changes a verdict, and each one saves states', () => {

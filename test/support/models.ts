@@ -19,8 +19,8 @@ export function countedBudget(checks) {
   });
 }
 
-export function checkText(text, { engine, reductions = ALL_REDUCTIONS, budget = new Budget() } = {}) {
-  return finish(checkModel(modelOf(text), [], { engine, reductions }, budget));
+export function checkText(text, { engine, reductions = ALL_REDUCTIONS, budget = new Budget(), names = [] } = {}) {
+  return finish(checkModel(modelOf(text), names, { engine, reductions }, budget));
 }
 
 export function verdicts(text, options = {}) {
@@ -28,7 +28,7 @@ export function verdicts(text, options = {}) {
 }
 
 export function resultOf(text, name, options = {}) {
-  return checkText(text, options).results.find(({ property }) => property.name === name);
+  return checkText(text, { ...options, names: [name] }).results[0];
 }
 
 /** FUZZ=20 runs twenty times as many cases, from a new seed. */

@@ -1,6 +1,7 @@
 // State formulas as JavaScript over the working memory. A term is a tagged word, or 0 if it is undefined.
 import type { Formula, Location, Term } from '../../logic/formula.js';
-import { primeDepth, subformulas } from '../../logic/traverse.js';
+import { readDepth } from '../../logic/threshold.js';
+import { primeDepth, subformulas, subterms } from '../../logic/traverse.js';
 import type { Type, Variable } from '../../program/model.js';
 import { sortOf } from '../../program/read/names.js';
 import { constantOperand, fieldOperand, tagged } from './emit.js';
@@ -52,7 +53,10 @@ export class FormulaCompiler {
       sizes.set(part, { depth, size: operands.reduce((sum, operand) => sum + operand.size, 1) });
     }
     const { depth = 0, size = 0 } = sizes.get(formula) ?? {};
-    return depth > MAX_DEPTH || size > 100_000 ? this.delegate(formula) : this.formula(formula);
+    const sums = subterms(formula).filter(({ kind }) => kind === 'plus' || kind === 'minus').length;
+    return depth + readDepth(formula) + sums > MAX_DEPTH || size > 100_000
+      ? this.delegate(formula)
+      : this.formula(formula);
   }
 
   private delegate(formula: Formula): string {

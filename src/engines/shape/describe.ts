@@ -15,7 +15,7 @@ export interface SymbolicHeap {
 export function symbolicHeap(model: Model, shape: Shape): SymbolicHeap {
   const { formulas } = model;
   const { store, heap } = current(shape);
-  const names = new Map<Value, Term>([[null, formulas.constant(null)]]);
+  const names = new Map<Value, Term>([null, ...model.literals].map((value) => [value, formulas.constant(value)]));
   const [bound, equalities, details, spatial]: [string[], Formula[], Formula[], Formula[]] = [[], [], [], []];
   for (const { name } of model.variables.filter(({ type }) => type.kind === 'pointer')) {
     const [value, term] = [store.get(name) ?? null, formulas.variable(name)];

@@ -35,9 +35,9 @@ export interface Folded {
 
 const MAX_CELLS = 60;
 
-/** The addresses that some state of the window reaches. */
-function reachable({ window }: Shape): Set<Address> {
-  const reached = new Set<Address>();
+/** The addresses that are literal, or that some state of the window reaches. */
+function reachable(model: Model, { window }: Shape): Set<Address> {
+  const reached = new Set<Address>(model.literals);
   for (const { store } of window) for (const value of store.values()) if (isAddress(value)) reached.add(value);
   for (const location of reached) {
     for (const { heap } of window)
@@ -138,7 +138,7 @@ function* foldChains(
 export function* fold(model: Model, whole: Shape, precision: Precision): Generator<Folded, void> {
   const pending = [whole];
   for (let shape = pending.pop(); shape; shape = pending.pop()) {
-    const reached = reachable(shape);
+    const reached = reachable(model, shape);
     const chains = chainsOf(model, shape.window);
     const plain = new Set(chains.flatMap(({ cells }) => cells));
     const segments = [...shape.segments].filter(([head]) => reached.has(head));

@@ -64,7 +64,8 @@ export class ShapeGraph implements System {
   *build(wanted: () => boolean): Task<void> {
     const { model, budget, nodes } = this;
     if (model.usesOffsets) throw new GaveUp('proofs for heaps without bound do not cover malloc or offsets');
-    if (model.literals.length > 0) throw new GaveUp('proofs for heaps without bound do not cover literal addresses');
+    if (model.requires && model.literals.length > 0)
+      throw new GaveUp('proofs from requires do not cover literal addresses');
     const declared: Shape = { window: [startingFrom(model)], segments: new Map(), garbage: [0], exact: [] };
     const roots = new Set<number>();
     for (const shape of model.requires

@@ -1,0 +1,45 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ltlmem, ltlmemJson, ROOT } from '../support/cli.js';
+
+/** The properties that each example violates. All its others hold. */
+const VIOLATED = {
+  'doubly-linked.ptr': ['links_agree'],
+  'filter-lock.ptr': [],
+  'insertion-sort.ptr': [],
+  'lock-coupling.ptr': [],
+  'michael-scott.ptr': [],
+  'peterson.ptr': [],
+  'philosophers.ptr': ['no_deadlock'],
+  'reverse-bug.ptr': ['no_leak', 'result'],
+  'reverse.ptr': [],
+  'search-tree.ptr': [],
+  'treiber-aba.ptr': ['top_is_live'],
+  'treiber.ptr': ['wait_free'],
+  'two-lock-queue.ptr': [],
+  'use-after-free.ptr': ['no_error', 'no_leak'],
+  'walk.ptr': [],
+};
+
+test.each(readdirSync(join(ROOT, 'models')))('%s', (file) => {
+  const { status, json } = ltlmemJson(['check', `models/${file}`]);
+  const failing = json.results.filter(({ verdict }) => verdict !== 'holds');
+  expect(failing.map(({ name, verdict }) => [name, verdict])).toEqual(VIOLATED[file].map((name) => [name, 'violated']));
+  expect(status).toBe(failing.length > 0 ? 1 : 0);
+  expect(json.warnings).toEqual([]);
+});
+
+test.each(['reverse', 'insertion-sort', 'use-after-free', 'treiber', 'walk'])(
+  'the invariants of %s hold when pasted back',
+  (name) => {
+    const path = `models/${name}.ptr`;
+    const { invariants } = ltlmemJson(['invariants', path]).json;
+    expect(invariants.flatMap(({ disjuncts }) => disjuncts)).not.toContain('true');
+    const input = readFileSync(join(ROOT, path), 'utf8') + ltlmem(['invariants', path]).stdout;
+    const { json } = ltlmemJson(['check', '-', ...invariants.flatMap((invariant) => ['-p', invariant.name])], {
+      input,
+    });
+    expect(json.results.map(({ verdict }) => verdict)).toEqual(invariants.map(() => 'holds'));
+  },
+);
