@@ -103,7 +103,14 @@ export class Refiner {
       row.push(circuit.fresh());
       return row[row.length - 1];
     });
-    if (!finish(new Refiner(encoder, () => partition).solve([witnessed]))) return undefined;
+    const refiner = new Refiner(encoder, () => partition);
+    if (!finish(refiner.solve([witnessed]))) return undefined;
+    // A row with few bits set says little about this model, and so works in many others.
+    let wishes = row.map(negate);
+    while (!finish(refiner.solve([witnessed, ...wishes]))) {
+      const dropped = wishes.find((wish) => circuit.solver.core.includes(wish));
+      wishes = wishes.filter((wish) => wish !== dropped);
+    }
     return row.map((bit) => (circuit.holds(bit) ? TRUE : FALSE));
   }
 }

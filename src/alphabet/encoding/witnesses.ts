@@ -25,12 +25,14 @@ function widthOf(counts: readonly Count[]): number {
 
 export function split(space: Space, view: View, draw: Draw): [View, View] {
   const { circuit, comparer, layout } = space;
+  // The row may describe either side, so that a small one can always be the one described.
+  const swapped = draw();
   const row = (width: number): Literal[] => Array.from({ length: width > 0 ? width + 1 : 0 }, () => draw());
   // A share is "this many" or "all but this many", so that one row fits heaps of different sizes.
   const share = (total: Count, [allBut, ...wanted]: readonly Literal[]): Count => {
     if (total.length === 0) return total;
     const some = chooseCount(circuit, atLeast(circuit, total, wanted), wanted, total).slice(0, total.length);
-    return chooseCount(circuit, allBut, minus(circuit, total, some), some);
+    return chooseCount(circuit, circuit.xor(allBut, swapped), minus(circuit, total, some), some);
   };
   const width = widthOf(view.unnamed);
   const rows = layout.slots.map(() => [draw(), ...row(width)]);
@@ -44,14 +46,15 @@ export function split(space: Space, view: View, draw: Draw): [View, View] {
       ),
     ),
   );
+  const goesLeft = shared.map(([bit]) => circuit.xor(bit, swapped));
   const left: View = {
-    cells: view.cells.map((cell, slot) => circuit.and(cell, shared[slot][0])),
+    cells: view.cells.map((cell, slot) => circuit.and(cell, goesLeft[slot])),
     unnamed: view.unnamed.map((count, slot) => share(count, shared[slot].slice(1))),
     spare: share(view.spare, row(view.spare.length)),
     contents: view.contents,
   };
   const right: View = {
-    cells: view.cells.map((cell, slot) => circuit.and(cell, negate(shared[slot][0]))),
+    cells: view.cells.map((cell, slot) => circuit.and(cell, negate(goesLeft[slot]))),
     unnamed: view.unnamed.map((count, slot) => minus(circuit, count, left.unnamed[slot])),
     spare: minus(circuit, view.spare, left.spare),
     contents: view.contents,
