@@ -2,6 +2,7 @@
 import type { Formula } from '../logic/formula.js';
 import type { Model, Property } from '../program/model.js';
 import type { Diagnostic } from '../support/source.js';
+import type { Task } from '../support/task.js';
 import type { Outcome, PropertyOutcome } from './outcome.js';
 
 export type EngineName = NonNullable<PropertyOutcome['engine']>;
@@ -19,6 +20,10 @@ export class Board {
   private readonly found = new Map<string, Diagnostic>();
   /** The concrete search has seen the heap grow and grow. */
   growing = false;
+  /** The shape engine's first attempt has left something open, which is then more likely to be false. */
+  refining = false;
+  /** How many searches are improving the lasso of a settled property. */
+  polishing = 0;
 
   constructor(
     readonly model: Model,
@@ -42,6 +47,16 @@ export class Board {
     const earlier = this.outcomes.get(property)?.outcome;
     if (earlier && earlier.kind !== outcome.kind) throw new Error(`two engines disagree about ${property.name}`);
     this.outcomes.set(property, { property, outcome, engine });
+  }
+
+  /** Runs a task that improves lassos. The check waits for it, even when every property is settled. */
+  *polish(task: Task<void>): Task<void> {
+    this.polishing++;
+    try {
+      yield* task;
+    } finally {
+      this.polishing--;
+    }
   }
 
   /** How far an engine got, for the reason of an `unknown`. */

@@ -38,18 +38,13 @@ function allocatesInLoop(model: Model): boolean {
 
 function* share(runners: Runner[], board: Board, giveUp: () => string | undefined): Task<string | undefined> {
   try {
-    // The runner that settles the last property goes on, since it may be shortening its lasso.
-    for (let last: Runner | undefined; runners.length > 0 && (board.open.length > 0 || last); ) {
+    while (runners.length > 0 && (board.open.length > 0 || board.polishing > 0)) {
       const eager = runners.filter((runner) => runner.weight() > 0);
-      const runner =
-        board.open.length === 0 && last
-          ? last
-          : (eager.length > 0 ? eager : runners).reduce((a, b) => (b.used < a.used ? b : a));
+      const runner = (eager.length > 0 ? eager : runners).reduce((a, b) => (b.used < a.used ? b : a));
       const start = Date.now();
       const { done } = runner.task.next();
       runner.used += (Date.now() - start + 1) / (runner.weight() || 1);
       for (const idle of runners) if (idle !== runner && idle.weight() === 0) idle.used = runner.used;
-      last = done ? undefined : runner;
       if (done) runners.splice(runners.indexOf(runner), 1);
       const reason = giveUp();
       if (reason) return reason;
@@ -85,7 +80,7 @@ export function* checkProperties(
   try {
     if (engine !== 'shape') for (const search of explicitSearches(board, reductions, budget)) add(search, () => 1);
     if (engine === 'shape' || (!engine && (model.requires || mayGrow)))
-      add(shapeProof(board, budget), model.requires ? () => 3 : () => 3 * onGrowth());
+      add(shapeProof(board, reductions, budget), () => (board.refining ? 0.7 : 4) * (model.requires ? 1 : onGrowth()));
     if (engine !== 'shape' && mayGrow) add(growingSearch(board, budget), onGrowth);
     stop = yield* share(runners, board, giveUp);
   } catch (error) {

@@ -25,7 +25,7 @@ export interface Loop {
 }
 
 const EARLIER_TRIED = 4;
-const MAX_CELLS_PUMPED = 300;
+const MAX_CELLS_PUMPED = 120;
 
 /** Watches a run for a fair loop between two of the places that it is shown. */
 export class LoopFinder {
@@ -111,33 +111,58 @@ function plainStep(run: readonly Configuration[], reader: RunReader): Configurat
   return repeatOf(state);
 }
 
-const STEP_LIMITS = [100, 2000, 30_000];
+const STEP_LIMITS = [100, 1000, 30_000];
 /** Each step copies the heap, so an attempt also ends once it has copied this many cells. */
-const MAX_COPIES = 2_000_000;
+const MAX_COPIES = 300_000;
 
-/** A lasso that begins with a run which settles the formula, and so may go on in any fair way. */
-export function* lassoAfter(first: Start, prefix: readonly Configuration[], reader: RunReader): Task<Lasso> {
-  const random = seededRandom(1);
-  const schedulers = [plainStep, (run: readonly Configuration[]) => randomStep(run, reader, random)];
-  for (const limit of STEP_LIMITS) {
-    for (const allowGrowth of [false, true]) {
-      for (const step of limit > 2000 ? [plainStep] : schedulers) {
-        const run = [...prefix];
-        const finder = new LoopFinder(reader, allowGrowth);
-        for (let copies = 0; run.length < prefix.length + limit && copies < MAX_COPIES; ) {
-          copies += run[run.length - 1].heap.size;
-          const end = run.length - reader.width;
-          const loop = end >= prefix.length - 1 ? finder.closeAt(run, end) : undefined;
-          if (loop) return lassoOf(first, run, loop, reader);
-          run.push(step(run, reader));
-          if (reader.budget.due()) yield;
-        }
-      }
-      if (limit > 2000) break;
-    }
+/** Goes on from a run by a scheduler, until it has a loop or has taken `limit` steps. */
+function* goOn(
+  first: Start,
+  prefix: readonly Configuration[],
+  step: typeof plainStep,
+  limit: number,
+  finder: LoopFinder,
+  reader: RunReader,
+): Task<Lasso | undefined> {
+  const run = [...prefix];
+  for (
+    let copies = 0;
+    run.length < prefix.length + limit && copies < MAX_COPIES;
+    copies += run[run.length - 1].heap.size
+  ) {
+    const end = run.length - reader.width;
+    const loop = end >= prefix.length - 1 ? finder.closeAt(run, end) : undefined;
+    if (loop) return lassoOf(first, run, loop, reader);
+    run.push(step(run, reader));
+    if (reader.budget.due()) yield;
   }
-  const states = prefix.map((state) => reader.shown(state));
-  return replayed({ states, loop: states.length - 1, unfinished: true, origin: originOf(first, reader) }, reader);
+  return undefined;
+}
+
+/**
+ * Gives a lasso that begins with a run which settles the formula, and so may go on in any fair way. If
+ * no loop comes quickly, the unfinished run is given first, so that the verdict does not wait for one.
+ */
+export function* lassoAfter(
+  first: Start,
+  prefix: readonly Configuration[],
+  reader: RunReader,
+  give: (lasso: Lasso) => void,
+): Task<void> {
+  const random = seededRandom(1);
+  const anyStep: typeof plainStep = (run) => randomStep(run, reader, random);
+  for (const [round, limit] of STEP_LIMITS.entries()) {
+    const isLast = round === STEP_LIMITS.length - 1;
+    for (const allowGrowth of isLast ? [false] : [false, true]) {
+      for (const step of isLast ? [plainStep] : [plainStep, anyStep]) {
+        const lasso = yield* goOn(first, prefix, step, limit, new LoopFinder(reader, allowGrowth), reader);
+        if (lasso) return give(lasso);
+      }
+    }
+    if (round > 0) continue;
+    const states = prefix.map((state) => reader.shown(state));
+    give(replayed({ states, loop: states.length - 1, unfinished: true, origin: originOf(first, reader) }, reader));
+  }
 }
 
 /** A lasso from a run and a way to add one more turn of a cycle to it, if the turns close within `turns`. */

@@ -170,6 +170,16 @@ describe('proofs for all lists', () => {
       property a: G (reach(x, @1) && @1.next = null) && X X G x != @1;`);
   });
 
+  test('insertion keeps a list sorted', () => {
+    const sorted = 'forall c. c.next = null || !c.key || c.next.key';
+    const text = (
+      test,
+    ) => `field key: bool; var h, p = null, k: bool; requires ls(h, null) && !h.key && h != null && ${sorted};
+      process m { p := h; while p.next != null && ${test} { p := p.next; } p.next := new {next: p.next, key: k}; } property s: G ${sorted};`;
+    proved(text('k && !p.next.key'));
+    expectVerdicts(text('!p.next.key || p.next.next != null'), ['s']);
+  });
+
   test('fairness is needed and used', () => {
     const text = (
       fair,

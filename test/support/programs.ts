@@ -150,7 +150,7 @@ export function listModel() {
     text`${global} = ${oneOf(global, 'null')}`,
     text`${oneOf(text`reach(${global}, ${oneOf(global, 'null')})`, text`ls(${global}, null)`, text`ls(${global}, null) * true`)}`,
     text`${oneOf('emp', 'size() >= 3', 'size() = 4', 'ls(x, null) * ls(y, null)', 'x.next.next = null', 'x.next.key', '!emp * !emp * alloc(x)')}`,
-    text`${oneOf('forall c. c.key', 'exists c. c.next = y', 'forall c. c.next = null || c.key || c.next.key', '(exists c. x |-> c * ls(c, null)) * true')}`,
+    text`${oneOf('forall c. c.key', 'forall c. c.next = null || !c.key || c.next.key', 'exists c. c.next = y', 'forall c. c.next = null || c.key || c.next.key', '(exists c. x |-> c * ls(c, null)) * true')}`,
     text`${oneOf("x = x'", "x.next = x'", "reach(x, x')", "y'' = y", 'y |-> null -* size() > 2')}`,
   );
   const property = oneOf(temporal(atom, 2), text`G (done -> ${atom})`, text`F (${atom})`);
@@ -163,6 +163,7 @@ export function listModel() {
     'ls(x, null)',
     'ls(x, y) && (forall c. c.key)',
     'y = null && reach(x, null)',
+    'ls(x, null) && y = null && (forall c. c.next = null || !c.key || c.next.key)',
     'y = null && (emp || exists c. x |-> c * ls(c, c.next) * true)',
     'y = x && (x |-> _ * true)',
   );

@@ -1,12 +1,13 @@
 // Sorts properties into the few explorations that can serve them.
 import { Buchi } from '../../automata/buchi.js';
 import type { PromiseSets } from '../../automata/promises.js';
-import { type Formula, PAST_OPERATORS } from '../../logic/formula.js';
-import { primeDepth, subformulas } from '../../logic/traverse.js';
+import type { Formula } from '../../logic/formula.js';
+import { primeDepth } from '../../logic/traverse.js';
 import type { Model, Property } from '../../program/model.js';
 import type { Budget } from '../../support/budget.js';
 import { soughtFormula } from '../../trace/model-run.js';
 import { premiseOf } from '../board.js';
+import { countsSteps, invariantOf } from '../reduction/counts-steps.js';
 import { type Reductions, type View, viewOf } from '../reduction/view.js';
 
 /** A property is settled by finding a state in which an atom has a value, or a run that an automaton accepts. */
@@ -22,39 +23,22 @@ export interface Plan {
 }
 
 export function goalOf(model: Model, property: Property, promises: PromiseSets, budget: Budget): Goal {
-  const { kind, formula } = property;
-  const [atom] = formula.operands;
-  if (formula.kind === (kind === 'witness' ? 'finally' : 'globally') && !atom.temporal && primeDepth(atom) === 0) {
-    return { property, atom, value: kind === 'witness' };
-  }
+  const atom = invariantOf(property);
+  if (atom) return { property, atom, value: property.kind === 'witness' };
   return {
     property,
     automaton: new Buchi(model.formulas, soughtFormula(model, property), promises, budget, { delayPrimes: true }),
   };
 }
 
-/**
- * Whether a property can tell that steps which it does not see were reordered. Every step can change
- * `new`, `leak` and `deadlock`, but whether a leak or a deadlock can be reached at all does not depend on order.
- */
-function countsSteps(goal: Goal): boolean {
-  if (!goal.automaton) {
-    const flag = goal.atom.kind === 'not' ? goal.atom.operands[0] : goal.atom;
-    if (flag.kind === 'flag' && flag.flag !== 'new') return false;
-  }
-  const { formula } = goal.property;
-  const counts = (part: Formula): boolean =>
-    part.kind === 'next' ||
-    PAST_OPERATORS.has(part.kind) ||
-    (part.kind === 'flag' && part.flag !== 'err' && part.flag !== 'done');
-  return primeDepth(formula) > 0 || subformulas(formula).some(counts);
-}
-
 export function planFor(model: Model, goals: readonly Goal[], allowed: Reductions): Plan {
   const atoms = goals.flatMap((goal) =>
     [...(goal.automaton ? goal.automaton.atoms : [goal.atom]), premiseOf(goal.property) ?? []].flat(),
   );
-  const reductions = { ...allowed, partialOrder: allowed.partialOrder && !goals.some(countsSteps) };
+  const reductions = {
+    ...allowed,
+    partialOrder: allowed.partialOrder && !goals.some(({ property }) => countsSteps(property)),
+  };
   const fairnessMatters = goals.some(({ automaton }) => automaton && !automaton.alwaysSettles);
   return { goals, reductions, view: viewOf(model, [...new Set(atoms)], reductions, fairnessMatters) };
 }
@@ -71,7 +55,7 @@ function signature({ depth, local, symmetric }: View): string {
 export function plansFor(model: Model, goals: readonly Goal[], allowed: Reductions): Plan[] {
   const kindOf = (goal: Goal): number => {
     if (primeDepth(goal.property.formula) > 0) return 3;
-    return countsSteps(goal) ? 2 : goal.automaton ? 1 : 0;
+    return countsSteps(goal.property) ? 2 : goal.automaton ? 1 : 0;
   };
   const plans: Plan[] = [];
   for (const kind of [0, 1, 2, 3]) {

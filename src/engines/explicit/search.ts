@@ -160,7 +160,9 @@ class Search {
     const mayBeLonger = !this.space.isBreadthFirst || this.plan.view.local.some((states) => states.includes(true));
     if (found.length === 0 || !mayBeLonger || this.stateLimit !== undefined) return;
     const plan = planFor(this.board.model, found, { ...this.plan.reductions, partialOrder: false });
-    yield* new Search(this.board, plan, this.promises, this.budget, 1_000_000 + 4 * this.space.size).run();
+    yield* this.board.polish(
+      new Search(this.board, plan, this.promises, this.budget, 1_000_000 + 4 * this.space.size).run(),
+    );
   }
 
   private *checkRuns(complete: boolean): Task<void> {
@@ -180,20 +182,11 @@ class Search {
     yield* this.checkStates();
   }
 
-  private *report(goal: Goal, path: Path): Task<void> {
-    const { board, budget } = this;
+  private *report(goal: Goal, { root, stem, cycle }: Path): Task<void> {
+    const { space, board, budget } = this;
+    const { property } = goal;
     this.goals = this.goals.filter((other) => other !== goal);
-    const lasso = yield* this.lassoFor(goal.property, path);
-    if (lasso) board.settle(goal.property, { kind: 'found', lasso }, 'explicit');
-    else if (Object.values(this.plan.reductions).includes(true)) {
-      // What the reductions forgot does not repeat along this cycle.
-      yield* new Search(board, planFor(board.model, [goal], NO_REDUCTIONS), this.promises, budget).run();
-    } else throw new Error(`a cycle for ${goal.property.name} does not close`);
-  }
-
-  private *lassoFor(property: Property, { root, stem, cycle }: Path): Task<Lasso | undefined> {
-    const { space, board } = this;
-    const reader = new RunReader(board.model, soughtFormula(board.model, property), this.budget);
+    const reader = new RunReader(board.model, soughtFormula(board.model, property), budget);
     const first = yield* this.roots.startOf(root);
     const follower = new Follower(space, reader, first.state);
     const follow = (edges: Path['stem']): boolean => {
@@ -201,9 +194,15 @@ class Search {
         follower.follow(source, target, index < 0 ? undefined : space.moveAt(source, index));
       return true;
     };
+    const give = (lasso: Lasso): void => board.settle(property, { kind: 'found', lasso }, 'explicit');
     follow(stem);
-    if (!cycle) return yield* lassoAfter(first, follower.run, reader);
-    return yield* lassoByTurns(first, follower.run, () => follow(cycle), MAX_TURNS, reader);
+    if (!cycle) return yield* board.polish(lassoAfter(first, follower.run, reader, give));
+    const lasso = yield* lassoByTurns(first, follower.run, () => follow(cycle), MAX_TURNS, reader);
+    if (lasso) return give(lasso);
+    if (!Object.values(this.plan.reductions).includes(true))
+      throw new Error(`a cycle for ${property.name} does not close`);
+    // What the reductions forgot does not repeat along this cycle.
+    yield* new Search(board, planFor(board.model, [goal], NO_REDUCTIONS), this.promises, budget).run();
   }
 
   /** Every state has been seen, so what was not found does not exist. */

@@ -1,9 +1,10 @@
 // Brings a shape to its normal form, and says how the lengths of its segments come from earlier ones.
-import { type Address, type Cell, isAddress } from '../../logic/value.js';
+import { type Address, isAddress } from '../../logic/value.js';
 import type { Model } from '../../program/model.js';
 import { canonicalForm } from '../../program/run/canonical.js';
 import { type Chain, chainsOf, contract, dataKey } from '../../program/run/chains.js';
 import { GaveUp } from '../../support/budget.js';
+import { type Contents, concatenate, contentsKey, justOne } from './contents.js';
 import { current, type Segment, type Shape, unfold } from './state.js';
 
 /** How much is told apart. More of each makes a finer abstraction. */
@@ -15,6 +16,8 @@ export interface Precision {
   /** Lengths below this are exact. */
   readonly counted: number;
   readonly garbage: number;
+  /** Whether a segment knows which data may stand next to which. */
+  readonly ordered: boolean;
 }
 
 /** What an edge does to the lengths of segments, which are numbered in each state. */
@@ -67,20 +70,25 @@ function merged(
   { cells, link }: Chain,
   precision: Precision,
 ): { segment: Segment; length: Transfer['lengths'][number] } {
-  const data = new Map<string, Cell>();
+  const pieces: Contents[] = [];
   const sources: number[] = [];
   let [least, constant] = [0, 0];
   for (const location of cells) {
     const part = shape.segments.get(location);
-    for (const cell of part?.data ?? [new Map(current(shape).heap.get(location)).set(link, null)])
-      data.set(dataKey(model, cell, link), cell);
+    const cell = new Map(current(shape).heap.get(location)).set(link, null);
+    pieces.push(part?.contents ?? justOne(dataKey(model, cell, link), cell, precision.ordered));
     least += part?.least ?? 1;
     constant += part ? -part.taken : 1;
     if (part) sources.push(part.source);
   }
-  const sorted = [...data.keys()].sort().map((key) => data.get(key) as Cell);
   return {
-    segment: { link, data: sorted, least: Math.min(least, precision.length), source: 0, taken: 0 },
+    segment: {
+      link,
+      contents: pieces.reduce(concatenate),
+      least: Math.min(least, precision.length),
+      source: 0,
+      taken: 0,
+    },
     length: { sources, constant },
   };
 }
@@ -114,9 +122,9 @@ function* foldChains(
   for (const [place, location] of order.entries()) {
     const part = parts.get(location);
     if (!part) continue;
-    const { link, least, data } = part.segment;
+    const { least, contents } = part.segment;
     segments.set(location, { ...part.segment, source: lengths.push(part.length) - 1 });
-    details += `\n${place} ${least} ${data.map((cell) => dataKey(model, cell, link)).join(' ')}`;
+    details += `\n${place} ${least} ${contentsKey(contents)}`;
   }
   const least = [...shape.segments.values()].map((segment) => [segment.source, segment.taken + segment.least] as const);
   const transfer = { lengths, exact: shape.exact, least };

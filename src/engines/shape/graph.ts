@@ -57,7 +57,7 @@ export class ShapeGraph implements System {
     private readonly budget: Budget,
   ) {
     this.truth = new ShapeTruth(model, budget);
-    this.stepper = new Stepper(model, this.truth, view.flags.has('leak'), budget);
+    this.stepper = new Stepper(model, this.truth, view, budget);
   }
 
   /** Stops early, with a partial graph, once `wanted` is false. */
@@ -69,7 +69,7 @@ export class ShapeGraph implements System {
     const declared: Shape = { window: [startingFrom(model)], segments: new Map(), garbage: [0], exact: [] };
     const roots = new Set<number>();
     for (const shape of model.requires
-      ? shapesSatisfying(model, model.requires, this.truth, this.precision.garbage)
+      ? shapesSatisfying(model, model.requires, this.truth, this.precision)
       : [declared]) {
       for (const { to } of shape ? this.entries(shape) : []) roots.add(to);
       if (budget.due()) yield;

@@ -3,12 +3,15 @@
 import type { Formula, Term } from '../../logic/formula.js';
 import { type Address, address, type Cell, type Value } from '../../logic/value.js';
 import type { Model } from '../../program/model.js';
+import { dataKey } from '../../program/run/chains.js';
 import { startingFrom } from '../../program/run/interpreter.js';
 import { valuesOf } from '../../program/values.js';
 import { GaveUp } from '../../support/budget.js';
 import { combinations, take } from '../../support/iterate.js';
 import { type Alternative, alternativesOf, NULL, nameOf } from './alternatives.js';
-import { pickCell, type Segment, type Shape } from './state.js';
+import { anyRowOf, withPairs } from './contents.js';
+import type { Precision } from './fold.js';
+import { pickCells, type Segment, type Shape } from './state.js';
 import type { ShapeTruth } from './truth.js';
 
 /** A cell or a segment. Its link goes to a value, or to what a name will hold, or is still to be placed. */
@@ -136,15 +139,18 @@ function* draftsOf(
   }
 }
 
-/** Takes from each segment the data that none of its cells can hold. */
+/** Takes from each segment the data, or the neighbours, that the formula rules out. */
 function narrowed(whole: Shape, mayHold: (shape: Shape) => boolean): Shape | undefined {
   let shape = whole;
   for (const [head, segment] of whole.segments) {
-    const data = segment.data.filter(
-      (cell) => segment.data.length === 1 || pickCell(shape, head, cell).some((each) => mayHold(each.shape)),
-    );
-    if (data.length === 0) return undefined;
-    shape = { ...shape, segments: new Map(shape.segments).set(head, { ...segment, data }) };
+    const { cells, pairs } = segment.contents;
+    const mayOccur = (row: readonly string[]): boolean =>
+      cells.size === 1 || pickCells(shape, head, row).some((each) => mayHold(each.shape));
+    const contents = pairs
+      ? withPairs(segment.contents, pairs.filter(mayOccur))
+      : { cells: new Map([...cells].filter(([key]) => mayOccur([key]))) };
+    if (!contents || contents.cells.size === 0) return undefined;
+    shape = { ...shape, segments: new Map(shape.segments).set(head, { ...segment, contents }) };
   }
   return shape;
 }
@@ -153,7 +159,7 @@ export function* shapesSatisfying(
   model: Model,
   requires: Formula,
   truth: ShapeTruth,
-  garbageBound: number,
+  precision: Precision,
 ): Generator<Shape | undefined, void> {
   const links = [...model.fields].filter(([, type]) => type.kind === 'pointer').map(([name]) => name);
   if (links.length > 1)
@@ -166,6 +172,7 @@ export function* shapesSatisfying(
   );
   const data: Cell[] = take(combinations(fields), MAX_DATA + 1).map((entries) => new Map(entries));
   if (data.length > MAX_DATA) throw new GaveUp(`a cell can hold more than ${MAX_DATA} combinations of data`);
+  const anyRow = anyRowOf(new Map(data.map((cell) => [dataKey(model, cell, link), cell])), precision.ordered);
   const numbers = model.variables.filter(({ free, type }) => free && type.kind !== 'pointer');
   const mayHold = (shape: Shape): boolean => truth.of(requires, shape) !== false;
 
@@ -179,7 +186,7 @@ export function* shapesSatisfying(
       const heads = [...draft.nodes.keys()].filter((location) => !cells.includes(location));
       if (!link && heads.length > 0) continue;
       const segments = new Map(
-        heads.map((head, source): [Address, Segment] => [head, { link, data, least: 1, source, taken: 0 }]),
+        heads.map((head, source): [Address, Segment] => [head, { link, contents: anyRow, least: 1, source, taken: 0 }]),
       );
       const pointers = model.variables
         .filter(({ type }) => type.kind === 'pointer')
@@ -202,7 +209,7 @@ export function* shapesSatisfying(
         )) {
           const store = new Map([...pointers, ...numbers.map(({ name }, index) => [name, values[index]] as const)]);
           const window = [startingFrom(model, { store, heap })];
-          for (let garbage = 0; garbage <= (alternative.open ? garbageBound : 0); garbage++) {
+          for (let garbage = 0; garbage <= (alternative.open ? precision.garbage : 0); garbage++) {
             const shape: Shape = { window, segments, garbage: [garbage], exact: [] };
             yield mayHold(shape) ? narrowed(shape, mayHold) : undefined;
           }

@@ -13,15 +13,22 @@ import { IntList } from '../../support/int-list.js';
 import type { Task } from '../../support/task.js';
 import { soughtFormula } from '../../trace/model-run.js';
 import { type Board, premiseOf } from '../board.js';
-import { NO_REDUCTIONS, type View, viewOf } from '../reduction/view.js';
+import { countsSteps } from '../reduction/counts-steps.js';
+import { type Reductions, type View, viewOf } from '../reduction/view.js';
 import type { Precision } from './fold.js';
 import { ShapeGraph } from './graph.js';
 import { type LengthArc, unrankedComponents } from './ranking.js';
 
-/** The refinements, in order: the lengths that are told apart. */
-const LENGTHS = [1, 2, 3, 5, 8, 13];
+type Level = Pick<Precision, 'length' | 'ordered'>;
 
-export function precisionFor(model: Model, view: View, length: number): Precision {
+export const COARSEST: Level = { length: 1, ordered: false };
+const LEVELS: readonly Level[] = [
+  COARSEST,
+  { length: 1, ordered: true },
+  ...[2, 3, 5, 8, 13].map((length) => ({ length, ordered: false })),
+];
+
+export function precisionFor(model: Model, view: View, { length, ordered }: Level): Precision {
   const once = [...(model.requires ? [model.requires] : []), ...assertedIn(model.init ? [model.init] : [])];
   const formulas = [...view.atoms, ...assertedIn(model.processes), ...once];
   const most = (numbers: readonly number[]): number => numbers.reduce((a, b) => Math.max(a, b), 0);
@@ -29,7 +36,7 @@ export function precisionFor(model: Model, view: View, length: number): Precisio
     subformulas(formula).map((part) => (part.kind === 'atLeast' || part.kind === 'star' ? countingBound(part) : 0)),
   );
   const garbage = most([view.garbageBound, ...once.map(countingBound)]);
-  return { length, front: Math.min(length - 1, 2), counted: Math.min(length, most(sizes)), garbage };
+  return { length, ordered, front: Math.min(length - 1, 2), counted: Math.min(length, most(sizes)), garbage };
 }
 
 /** The rankings that rule out every accepted path; or what kind of path is left. */
@@ -82,7 +89,13 @@ function warnIfHollow(board: Board, graph: ShapeGraph, view: View, property: Pro
     board.warnOfFalsePremise(property);
 }
 
-function* attempt(board: Board, properties: readonly Property[], length: number, budget: Budget): Task<void> {
+function* attempt(
+  board: Board,
+  properties: readonly Property[],
+  level: Level,
+  allowed: Reductions,
+  budget: Budget,
+): Task<void> {
   const { model } = board;
   const promises = new PromiseSets();
   const automata = properties.map(
@@ -92,8 +105,13 @@ function* attempt(board: Board, properties: readonly Property[], length: number,
     ...automata.flatMap((automaton) => automaton.atoms),
     ...properties.flatMap((property) => premiseOf(property) ?? []),
   ];
-  const view = viewOf(model, [...new Set(atoms)], { ...NO_REDUCTIONS, deadVariables: true }, true);
-  const graph = new ShapeGraph(model, view, precisionFor(model, view, length), promises, budget);
+  const view = viewOf(
+    model,
+    [...new Set(atoms)],
+    { ...allowed, symmetry: false, partialOrder: allowed.partialOrder && !properties.some(countsSteps) },
+    true,
+  );
+  const graph = new ShapeGraph(model, view, precisionFor(model, view, level), promises, budget);
   const wanted = (): boolean => properties.some((property) => board.isOpen(property));
   yield* graph.build(wanted);
   if (!wanted()) return;
@@ -126,22 +144,23 @@ function* attempt(board: Board, properties: readonly Property[], length: number,
   }
 }
 
-export function* shapeProof(board: Board, budget: Budget): Task<void> {
+export function* shapeProof(board: Board, reductions: Reductions, budget: Budget): Task<void> {
   const failed = new Set<Property>();
+  const hasData = [...board.model.fields.values()].some(({ kind }) => kind !== 'pointer');
+  // Counting steps and looking back for primes each multiply the shapes, so such properties go apart.
+  const kindOf = (property: Property): number => (primeDepth(property.formula) > 0 ? 2 : Number(countsSteps(property)));
   for (const property of board.open) board.note(property, 'shape', 'the proof for all lists is not finished');
-  for (const length of LENGTHS) {
-    // Looking back for primes multiplies the shapes, so those properties go apart.
-    for (const primed of [false, true]) {
-      const properties = board.open.filter(
-        (property) => !failed.has(property) && primeDepth(property.formula) > 0 === primed,
-      );
+  for (const level of LEVELS.filter(({ ordered }) => hasData || !ordered)) {
+    board.refining = level !== COARSEST;
+    for (const kind of [0, 1, 2]) {
+      const properties = board.open.filter((property) => !failed.has(property) && kindOf(property) === kind);
       try {
-        if (properties.length > 0) yield* attempt(board, properties, length, budget);
+        if (properties.length > 0) yield* attempt(board, properties, level, reductions, budget);
       } catch (error) {
         if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
-        for (const property of properties) {
+        for (const property of level.ordered ? [] : properties) {
           failed.add(property);
-          if (length === LENGTHS[0]) board.note(property, 'shape', error.message);
+          if (level === COARSEST) board.note(property, 'shape', error.message);
         }
       }
     }

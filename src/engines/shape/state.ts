@@ -2,12 +2,12 @@
 // interpreter can run on it for as long as it looks at none of those.
 import { type Address, address, type Cell, type Value } from '../../logic/value.js';
 import type { Configuration } from '../../program/run/configuration.js';
+import { beside, type Contents, EDGE, mayFollow } from './contents.js';
 
 /** One or more cells that nothing else points into. In the heap it is one cell with just its link. */
 export interface Segment {
   readonly link: string;
-  /** What each of its cells may hold. The link in these is null. */
-  readonly data: readonly Cell[];
+  readonly contents: Contents;
   /** It has at least this many cells. */
   readonly least: number;
   /** Along an edge: which of the source's segments it is the rest of, and how many cells were taken off that. */
@@ -65,30 +65,42 @@ export function unfold(shape: Shape, head: Address, rest: 'any' | 'none' | 'some
   const segment = shape.segments.get(head) as Segment;
   const { least, source, taken } = segment;
   const cases: Shape[] = [];
-  for (const data of segment.data) {
-    if (least === 1 && rest !== 'some') {
+  for (const [key, data] of segment.contents.cells) {
+    if (!mayFollow(segment.contents, EDGE, key)) continue;
+    if (least === 1 && rest !== 'some' && mayFollow(segment.contents, key, EDGE)) {
       cases.push({ ...replaceSegment(shape, head, [data]).shape, exact: [...shape.exact, [source, taken + 1]] });
     }
-    if (rest !== 'none')
+    const contents = rest === 'none' ? undefined : beside(segment.contents, key, 0);
+    if (contents)
       cases.push(
-        replaceSegment(shape, head, [data, { ...segment, least: Math.max(1, least - 1), taken: taken + 1 }]).shape,
+        replaceSegment(shape, head, [data, { ...segment, contents, least: Math.max(1, least - 1), taken: taken + 1 }])
+          .shape,
       );
   }
   return cases;
 }
 
-/** Each case of one cell anywhere in a segment that holds this data. The lengths of the parts are not tracked. */
-export function pickCell(shape: Shape, head: Address, data: Cell): { shape: Shape; cell: Address }[] {
+/**
+ * Each case of some cells in a row, anywhere in a segment, that hold the data with these keys. An
+ * `EDGE` among them puts the row at that end. The lengths of the parts are not tracked.
+ */
+export function pickCells(shape: Shape, head: Address, row: readonly string[]): { shape: Shape; cell: Address }[] {
   const segment = shape.segments.get(head) as Segment;
-  const [rest, part] = [Math.max(1, segment.least - 1), 1].map((least): Segment => ({ ...segment, least }));
-  const rows: Piece[][] = [
-    [data, rest],
-    [rest, data],
-    [part, data, part],
-  ];
-  if (segment.least === 1) rows.push([data]);
-  return rows.map((pieces) => {
-    const split = replaceSegment(shape, head, pieces);
-    return { shape: split.shape, cell: split.addresses[pieces.indexOf(data)] };
+  const cells = row.filter((key) => key !== EDGE).map((key) => segment.contents.cells.get(key) as Cell);
+  const [befores, afters] = ([1, 0] as const).map((side): (Contents | undefined)[] => {
+    const key = row[side === 1 ? 0 : row.length - 1];
+    if (key === EDGE) return [undefined];
+    const contents = beside(segment.contents, key, side);
+    const mayEnd = side === 1 ? mayFollow(segment.contents, EDGE, key) : mayFollow(segment.contents, key, EDGE);
+    return [...(mayEnd ? [undefined] : []), ...(contents ? [contents] : [])];
   });
+  return befores.flatMap((before) =>
+    afters.flatMap((after) => {
+      if (!before && !after && segment.least > cells.length) return [];
+      const least = before && after ? 1 : Math.max(1, segment.least - cells.length);
+      const part = (contents: Contents | undefined): Segment[] => (contents ? [{ ...segment, contents, least }] : []);
+      const split = replaceSegment(shape, head, [...part(before), ...cells, ...part(after)]);
+      return { shape: split.shape, cell: split.addresses[before ? 1 : 0] };
+    }),
+  );
 }

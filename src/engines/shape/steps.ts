@@ -5,6 +5,7 @@ import { type Configuration, garbageCount } from '../../program/run/configuratio
 import { Fault } from '../../program/run/evaluate.js';
 import { follow } from '../../program/run/interpreter.js';
 import type { Budget } from '../../support/budget.js';
+import type { View } from '../reduction/view.js';
 import { current, type Shape, unfold, withCurrent } from './state.js';
 import type { ShapeTruth } from './truth.js';
 
@@ -22,7 +23,7 @@ export class Stepper {
   constructor(
     private readonly model: Model,
     private readonly truth: ShapeTruth,
-    private readonly watchesLeaks: boolean,
+    private readonly view: View,
     private readonly budget: Budget,
   ) {
     this.reached = model.processes.map(() => new Set());
@@ -78,20 +79,27 @@ export class Stepper {
           if (atomic && !loopHead)
             pending.push({ control: edge.target, state: next, sure: top.sure && passes === true });
           else
-            found.arrivals.push({
-              shape: withCurrent(start, this.withLeak(next, current(start))),
-              control: edge.target,
-            });
+            found.arrivals.push(
+              ...this.withLocalSteps(process, edge.target, withCurrent(start, this.withLeak(next, current(start)))),
+            );
         }
       }
     }
     return undefined;
   }
 
+  /** Takes the local steps that follow at once, unless one waits or faults. They never look at the heap. */
+  private withLocalSteps(process: Process, control: number, shape: Shape): Paths['arrivals'] {
+    const further: Paths = { arrivals: [], faults: 'never' };
+    if (this.view.local[process.index]?.[control]) this.walk(process, control, shape, further);
+    return further.faults === 'never' && further.arrivals.length > 0 ? further.arrivals : [{ shape, control }];
+  }
+
   /** Garbage stays garbage, so a step leaks just if one of its parts does. */
   private withLeak(state: Configuration, before: Configuration): Configuration {
     const leaked =
-      this.watchesLeaks && (state.leaked || garbageCount(this.model, state) > garbageCount(this.model, before));
+      this.view.flags.has('leak') &&
+      (state.leaked || garbageCount(this.model, state) > garbageCount(this.model, before));
     return { ...state, leaked };
   }
 }

@@ -9,7 +9,7 @@ import type { Model } from '../../program/model.js';
 import { reachableCells } from '../../program/run/configuration.js';
 import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
 import { combinations } from '../../support/iterate.js';
-import { current, pickCell, type Shape, unfold } from './state.js';
+import { current, pickCells, type Shape, unfold } from './state.js';
 
 export type Truth = boolean | undefined;
 type Bindings = ReadonlyMap<string, Address>;
@@ -164,7 +164,7 @@ export class ShapeTruth {
       // A segment surely has a first cell. It is free of witnesses only if each of its cells is.
       const first = agreed(unfold(shape, location), (inner) => at(inner, location));
       if (first !== !decisive) return first;
-      const cases = segment.data.flatMap((data) => pickCell(shape, location, data));
+      const cases = [...segment.contents.cells.keys()].flatMap((key) => pickCells(shape, location, [key]));
       return cases.every((each) => at(each.shape, each.cell) === first) ? first : undefined;
     });
   }

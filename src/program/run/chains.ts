@@ -49,7 +49,7 @@ export function chainsOf(model: Model, window: readonly Configuration[]): Chain[
 
 /** What a cell of a chain holds besides its link. */
 export function dataKey(model: Model, cell: Cell, link: string): string {
-  return [...model.fields.keys()].map((field) => (field === link ? '' : String(cell.get(field)))).join();
+  return `{${[...model.fields.keys()].map((field) => (field === link ? '' : String(cell.get(field))))}}`;
 }
 
 /** The states with the cells of each chain replaced by its first one, which keeps only its link. */
