@@ -3,7 +3,7 @@ import { join, refuse, type Span } from '../support/source.js';
 import { items, type List } from './list.js';
 import type { Syntax, Token } from './tree.js';
 
-interface Operator {
+export interface Operator {
   readonly kind: 'prefixOperator' | 'infixOperator';
   readonly token: Token;
   /** The variable of a quantifier. */

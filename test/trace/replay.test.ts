@@ -27,6 +27,10 @@ test('a run that shows something else', async () => {
   expect(await reasonFor(SPIN, 'a', { ...(await traceOf(SPIN, 'a')), unfinished: true })).toMatch(/does not settle/);
 });
 
+test('a model whose lines have moved', async () => {
+  expect(await reasonFor(`\n${SPIN}`, 'a', await traceOf(SPIN, 'a'))).toMatch(/edited/);
+});
+
 test('a loop that does not close', async () => {
   expect(await reasonFor(SPIN, 'c', { ...(await traceOf(SPIN, 'c')), loop: 0 })).toMatch(/leads back to state 0/);
 });
