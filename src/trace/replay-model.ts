@@ -137,8 +137,14 @@ export function replayModel(lasso: Lasso, reader: RunReader): Rejection | Word {
   if (rejection) return rejection;
   if (deepest >= states.length) return { state: states.length - 1, message: `no step leads back to state ${loop}` };
   const unplaced = states.map(({ at, step, ...state }) => state);
-  if (states.some(({ at, step }) => at ?? step) && 'holds' in replayModel({ ...lasso, states: unplaced, loopStep: undefined }, reader)) {
-    return { state: deepest, message: 'the states are those of a run, but the processes or lines are not; has the model been edited?' };
+  if (
+    states.some(({ at, step }) => at ?? step) &&
+    'holds' in replayModel({ ...lasso, states: unplaced, loopStep: undefined }, reader)
+  ) {
+    return {
+      state: deepest,
+      message: 'the states are those of a run, but the processes or lines are not; has the model been edited?',
+    };
   }
   if (deepest === 0) return { state: 0, message: 'this is not a first state of the model' };
   const { step } = states[deepest];
