@@ -1,18 +1,23 @@
-// Times `ltlmem classify`, which is little but start-up and parsing, on formulas of growing size.
+// Times the library's `parse` on formulas of growing size, each in a new process so that none is warmed up.
 //
 //   node bench/parse.js
-import { spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-const ENTRY = fileURLToPath(new URL('../bin/ltlmem.js', import.meta.url));
-
-console.log('| size | whole process |\n| --- | --- |');
-for (const kilobytes of [50, 500, 5000, 16_000]) {
-  let input = 'true';
-  for (let i = 0; input.length < kilobytes * 1000; i++) input += ` & ( G ((p${i % 997}) => ( X ( ~ (q${i % 89})))))`;
+const [kilobytes] = process.argv.slice(2);
+if (kilobytes) {
+  const { parse } = await import('../dist/index.js');
+  let text = 'true';
+  for (let i = 0; text.length < kilobytes * 1000; i++)
+    text += ` &  ( G  ((request${i % 997}) =>  ( X  ( ~  (grant${i % 89})))))`;
   const start = performance.now();
-  const { status } = spawnSync(process.execPath, [ENTRY, 'classify', '-'], { input });
+  await parse(text);
+  const seconds = (performance.now() - start) / 1000;
   console.log(
-    `| ${kilobytes.toLocaleString('en')} KB | ${status === 0 ? `${((performance.now() - start) / 1000).toFixed(2)} s` : `exit ${status}`} |`,
+    `| ${Number(kilobytes).toLocaleString('en')} KB | ${seconds.toFixed(2)} s | ${Math.round(process.resourceUsage().maxRSS / 1024)} MB |`,
   );
+} else {
+  console.log('| size | time | memory |\n| --- | --- | --- |');
+  for (const size of ['50', '500', '5000', '16000'])
+    execFileSync(process.execPath, [fileURLToPath(import.meta.url), size], { stdio: 'inherit' });
 }

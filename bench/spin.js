@@ -24,7 +24,8 @@ const ROWS = [
   { model: 'filter-lock', constants: { N: 4 }, hash: 24, depth: 5e6, liveness: 'no_starvation' },
 ];
 const GROWTH = [
-  { model: 'lock-coupling', constants: { N: 3, K: 6 } },
+  { model: 'lock-coupling', constants: { N: 4, K: 5 } },
+  { model: 'lock-coupling', constants: { N: 4, K: 6 } },
   { model: 'lock-coupling', constants: { N: 4, K: 7 } },
 ];
 

@@ -4,7 +4,9 @@ const { readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
 const BUNDLE = `${__dirname}/../dist/cli.cjs`;
-const CACHE = `${__dirname}/../dist/cli.cache`;
+
+/** A cache has what one command needs, since all of it is read at every start. */
+const cacheOf = (command) => `${__dirname}/../dist/${command === 'check' ? 'check' : 'sat'}.cache`;
 
 function readIfThere(path, encoding) {
   try {
@@ -15,16 +17,16 @@ function readIfThere(path, encoding) {
 }
 
 /** V8 ignores a cache that another version of Node made. */
-function load() {
+function load(command) {
   const code = readIfThere(BUNDLE, 'latin1');
   if (code === undefined) {
     console.error('ltlmem is not built yet. Run "npm install" in its folder.');
     process.exit(4);
   }
-  const script = new Script(code, { filename: BUNDLE, cachedData: readIfThere(CACHE) });
+  const script = new Script(code, { filename: BUNDLE, cachedData: readIfThere(cacheOf(command)) });
   const module = { exports: {} };
   script.runInThisContext()(module, require, __dirname);
   return { ...module.exports, script };
 }
 
-module.exports = { load, CACHE };
+module.exports = { load, cacheOf };

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
 require('./load.js')
-  .load()
+  .load(process.argv[2])
   .main(process.argv.slice(2))
   .then((code) => process.exit(code));

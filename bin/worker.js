@@ -1,1 +1,1 @@
-require('./load.js').load().work();
+require('./load.js').load('check').work();

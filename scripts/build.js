@@ -1,4 +1,5 @@
-// Builds dist/: the command line, the library and its type declarations.
+// Builds dist/: the command line and the library. `--types` adds the type declarations, and `--names`
+// keeps the command line's function names, for a profile.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
@@ -36,9 +37,14 @@ async function bundleCommandLine() {
     platform: 'node',
     format: 'cjs',
     minifyWhitespace: true,
+    minifySyntax: true,
+    minifyIdentifiers: !process.argv.includes('--names'),
+    // This picks the build of lru-cache that does not load Node's diagnostics.
+    conditions: ['browser'],
     metafile: true,
     write: false,
-    define: { VERSION: JSON.stringify(version) },
+    // lru-cache reads `performance` as it loads, which is slow, for time limits that are not used here.
+    define: { VERSION: JSON.stringify(version), performance: 'undefined' },
     plugins: [withoutChildProcess],
   });
   // bin/load.js reads it as Latin-1, which is quickest, and calls it as a function with its own folder.
@@ -67,7 +73,9 @@ await build({
   format: 'esm',
   packages: 'external',
 });
-execFileSync(process.execPath, ['scripts/code-cache.cjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
+for (const command of ['check', 'sat']) {
+  execFileSync(process.execPath, ['scripts/code-cache.cjs', command], { stdio: ['ignore', 'ignore', 'inherit'] });
+}
 if (process.argv.includes('--types')) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
     stdio: 'inherit',

@@ -1,13 +1,16 @@
-// Runs the commonest commands once, then saves all that V8 compiled for them.
+// Runs a command on small inputs, then saves all that V8 compiled for it.
 const { writeFileSync } = require('node:fs');
-const { CACHE, load } = require('../bin/load.js');
+const { cacheOf, load } = require('../bin/load.js');
 
-async function warmUp() {
-  const { main, script } = load();
-  for (const model of ['treiber-aba', 'peterson', 'reverse']) await main(['check', `models/${model}.ptr`]);
-  await main(['check', 'models/peterson.ptr', '--json']);
-  await main(['sat', '--json', '-f', "G F p && (x.next = x' U x |-> null * y |-> _)"]);
-  writeFileSync(CACHE, script.createCachedData());
+const SAMPLES = {
+  check: [['models/treiber-aba.ptr'], ['models/peterson.ptr', '--json'], ['models/walk.ptr']],
+  sat: [['--json', '-f', "G F p && (x.next = x' U x |-> null * y |-> _)"]],
+};
+
+async function warmUp(command) {
+  const { main, script } = load(command);
+  for (const args of SAMPLES[command]) await main([command, ...args]);
+  writeFileSync(cacheOf(command), script.createCachedData());
 }
 
-warmUp();
+warmUp(process.argv[2]);

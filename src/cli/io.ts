@@ -11,7 +11,6 @@ import {
   writeSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import pico from 'picocolors';
 import type { Colors } from 'picocolors/types.js';
 import { refuse, type Source } from '../support/source.js';
 import { refuseSize, sourceOf } from '../syntax/decode.js';
@@ -54,11 +53,13 @@ export function isTerminal(descriptor: number): boolean {
   );
 }
 
+const NO_COLORS = new Proxy({}, { get: () => String }) as Colors;
+
+/** Loading picocolors opens standard output as a stream, which is slow, so it waits until it is needed. */
 export function colorsFor(descriptor: number): Colors {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  return pico.createColors(
-    !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : TERM !== 'dumb' && isTerminal(descriptor)),
-  );
+  const wanted = !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : TERM !== 'dumb' && isTerminal(descriptor));
+  return wanted ? require('picocolors').createColors(true) : NO_COLORS;
 }
 
 const FILE_ERRORS: Readonly<Record<string, string>> = {

@@ -18,8 +18,8 @@ export class Board {
   private readonly outcomes = new Map<Property, PropertyOutcome>();
   private readonly notes = new Map<Property, Map<EngineName, string>>();
   private readonly found = new Map<string, Diagnostic>();
-  /** The concrete search has seen the heap grow and grow. */
-  growing = false;
+  /** The cells that the concrete search has seen the heap gain; 0 if it has gained none lately. */
+  growth = 0;
   /** The shape engine's first attempt has left something open, which is then more likely to be false. */
   refining = false;
   /** How many searches are improving the lasso of a settled property. */

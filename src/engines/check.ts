@@ -1,11 +1,11 @@
 // Picks the engines for a model, and shares the time between them.
 import type { Model, Property } from '../program/model.js';
-import { allCode, allocates } from '../program/traverse.js';
 import { type Budget, reasonFor } from '../support/budget.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
 import { Board, type EngineName } from './board.js';
 import { explicitSearches } from './explicit/search.js';
+import { mayAllocateForEver } from './finite.js';
 import { growingSearch } from './growing.js';
 import type { PropertyOutcome } from './outcome.js';
 import type { Reductions } from './reduction/view.js';
@@ -27,14 +27,8 @@ interface Runner {
 
 /** With no timeout, a search that shows every sign of being endless stops after this long. */
 const PATIENCE_SECONDS = 20;
-
-function allocatesInLoop(model: Model): boolean {
-  return allCode(model).some(
-    ({ states }) =>
-      states.some(({ loopHead }) => loopHead) &&
-      states.some(({ edges }) => edges.some((edge) => edge.instructions.some(allocates))),
-  );
-}
+/** A heap that has gained this many cells, and is still gaining, is taken to grow for ever. */
+const STEADY_GROWTH = 16;
 
 function* share(runners: Runner[], board: Board, giveUp: () => string | undefined): Task<string | undefined> {
   try {
@@ -64,13 +58,13 @@ export function* checkProperties(
 ): Task<{ outcomes: PropertyOutcome[]; warnings: Diagnostic[] }> {
   const board = new Board(model, properties);
   const manyStarts = model.requires !== undefined && mostCells(model.requires) === Number.POSITIVE_INFINITY;
-  const mayGrow = allocatesInLoop(model);
+  const mayGrow = mayAllocateForEver(model);
   const runners: Runner[] = [];
   const add = (task: Task<void>, weight: () => number): number => runners.push({ task, weight, used: 0 });
-  // A finite model should not pay for the other engines, so they wait for a sign that it is not finite.
-  const onGrowth = (): number => (board.growing ? 1 : budget.seconds > 2 ? 0.05 : 0);
+  // A finite model should not pay for the other engines, so their share rises with the signs that it is not finite.
+  const onGrowth = (): number => Math.min(1, (board.growth / STEADY_GROWTH) ** 4 * (1 + budget.seconds) ** 2);
   const giveUp = (): string | undefined => {
-    const endless = manyStarts || (mayGrow && board.growing) || engine === 'shape';
+    const endless = manyStarts || (mayGrow && board.growth >= STEADY_GROWTH / 2) || engine === 'shape';
     const hopeless = endless && budget.limits.timeout === undefined && budget.seconds > PATIENCE_SECONDS;
     return hopeless
       ? `the search may never end, so it stopped after ${PATIENCE_SECONDS} s (a timeout lets it go on)`

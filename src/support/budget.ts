@@ -51,7 +51,7 @@ const MEGABYTE = 2 ** 20;
 export class Budget {
   private readonly start = Date.now();
   private sliceEnd = this.start + SLICE_MS;
-  private nextProbe = this.start + PROBE_MS;
+  private nextProbe = this.start + 4 * PROBE_MS;
   private nextProgress = this.start + PROGRESS_MS;
   private ticks = 0;
   private reserved = 0;
@@ -94,7 +94,7 @@ export class Budget {
 
   /** Announces a large allocation (a release, if negative), and refuses one that would pass the limit. */
   reserve(bytes: number): void {
-    if (bytes > 0) this.requireMemory(bytes);
+    if (bytes >= MEGABYTE) this.requireMemory(bytes);
     this.reserved += bytes;
   }
 

@@ -25,7 +25,7 @@ const LOOKAHEAD_FROM = 30_000;
 /** A smaller search is over before another thread has warmed up. */
 const THREADS_FROM = 150_000;
 const MAX_TURNS = 200;
-/** A heap that has gained this many cells, and gained one lately, is taken to grow for ever. */
+/** Once the heap has gained this many cells, larger first heaps no longer wait for the smaller ones to be finished. */
 const GROWTH_SIGN = 8;
 
 class Search {
@@ -73,7 +73,7 @@ class Search {
         }
         if (drained || space.size >= checkpoint) {
           if (space.size >= checkpoint) checkpoint = 4 * space.size;
-          if (!roots.exhausted && (drained || !this.board.model.requires || this.board.growing))
+          if (!roots.exhausted && (drained || !this.board.model.requires || this.board.growth >= GROWTH_SIGN))
             yield* roots.addBatch();
           if (space.hasCutOff) space.widen();
         }
@@ -137,7 +137,11 @@ class Search {
     for (const goal of this.pending())
       if (!goal.automaton) board.note(goal.property, 'explicit', this.extent(goal.property));
     const gained = space.mostCells - Math.max(this.firstCells ?? 0, this.roots.cellsCovered + 1);
-    board.growing = space.hasCutOff || (gained >= GROWTH_SIGN && space.grewAt * 16 > space.size);
+    board.growth = space.hasCutOff
+      ? space.machine.growthLimit
+      : space.grewAt * 16 > space.size
+        ? Math.max(0, gained)
+        : 0;
   }
 
   private has(atom: Formula, truth: number, from = 0): number | undefined {
