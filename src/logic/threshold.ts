@@ -8,6 +8,11 @@ export function readDepth(formula: Formula): number {
   return [...depths.values()].reduce((a, b) => Math.max(a, b), 0);
 }
 
+/** Whether it looks at a cell whose address is read from another. */
+function followsPointers(formula: Formula): boolean {
+  return [...subformulas(formula), ...subterms(formula)].some((part) => 'base' in part && part.base.kind === 'read');
+}
+
 interface Facts {
   readonly threshold: number;
   /** A heap that satisfies it has all of a run of unnamed cells or none of it. */
@@ -42,7 +47,7 @@ export function lengthThreshold(formula: Formula, margin: number): number {
         threshold,
         operands.reduce((sum, operand) => sum + (operand.whole ? 0 : operand.threshold), 0),
       );
-      if (quantified || (part.kind === 'wand' && (walks || readDepth(part) > 1))) threshold = Number.POSITIVE_INFINITY;
+      if (quantified || (part.kind === 'wand' && (walks || followsPointers(part)))) threshold = Number.POSITIVE_INFINITY;
     }
     facts.set(part, { threshold, whole, quantified, walks });
   }

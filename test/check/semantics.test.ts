@@ -180,6 +180,15 @@ describe('proofs for all lists', () => {
     expectVerdicts(text('!p.next.key || p.next.next != null'), ['s']);
   });
 
+  test('a cell that a wand adds may point into a segment', () => {
+    expectVerdicts(`field key: bool; var x, h; requires ls(h, null) && !alloc(x) && x != null; process p { skip; }
+      property not_a: (x |-> _) -* (has(x.next, key) -> x.next = x || x.next = h || x.next = h.next);`);
+  });
+
+  test('a quantifier knows that a segment has a last cell', () => {
+    proved(`var h; requires alloc(h) && forall c. alloc(c.next); process p { h := h; } property a: !reach(h, null);`);
+  });
+
   test('fairness is needed and used', () => {
     const text = (
       fair,

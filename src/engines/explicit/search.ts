@@ -79,6 +79,7 @@ class Search {
         }
         if (space.size > (this.stateLimit ?? space.size)) return;
         yield* this.explore(checkpoint);
+        if (this.budget.due()) yield;
       }
     } catch (error) {
       if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;

@@ -9,6 +9,7 @@ import type { Model } from '../../program/model.js';
 import { reachableCells } from '../../program/run/configuration.js';
 import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
 import { combinations } from '../../support/iterate.js';
+import { EDGE } from './contents.js';
 import { current, pickCells, type Shape, unfold } from './state.js';
 
 export type Truth = boolean | undefined;
@@ -161,11 +162,15 @@ export class ShapeTruth {
     return junction(decisive, reachableCells(this.model, shape.window[setting.index]), (location) => {
       const segment = shape.segments.get(location);
       if (!segment) return at(shape, location);
-      // A segment surely has a first cell. It is free of witnesses only if each of its cells is.
+      // A segment surely has a first cell and a last. It is free of witnesses only if each of its cells is.
       const first = agreed(unfold(shape, location), (inner) => at(inner, location));
-      if (first !== !decisive) return first;
-      const cases = [...segment.contents.cells.keys()].flatMap((key) => pickCells(shape, location, [key]));
-      return cases.every((each) => at(each.shape, each.cell) === first) ? first : undefined;
+      if (first === decisive) return first;
+      const keys = [...segment.contents.cells.keys()];
+      const allAre = (value: boolean, rows: readonly string[][]): boolean =>
+        rows.every((row) => pickCells(shape, location, row).every((each) => at(each.shape, each.cell) === value));
+      const [anywhere, last] = [keys.map((key) => [key]), keys.map((key) => [key, EDGE])];
+      if (first !== undefined && allAre(first, anywhere)) return first;
+      return allAre(decisive, last) ? decisive : undefined;
     });
   }
 
