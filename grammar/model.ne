@@ -21,7 +21,7 @@ declarations -> null                     {% () => undefined %}
 declaration ->
     "const" declarators ";"              {% ([span, names]) => ({ kind: 'const', span, names: build.declarators(names) }) %}
   | variables                            {% id %}
-  | "field" declarators ";"              {% ([span, names]) => ({ kind: 'field', span, names: build.declarators(names) }) %}
+  | "field" fieldNames ";"               {% ([span, names]) => ({ kind: 'field', span, names: build.declarators(names) }) %}
   | "allow" words ";"                    {% ([span, names]) => ({ kind: 'allow', span, names: items(names) }) %}
   | memory                               {% id %}
   | "requires" formula ";"               {% ([span, run]) => ({ kind: 'requires', span, formula: fold(run) }) %}
@@ -42,7 +42,11 @@ words       -> %word                           {% ([token]) => list(token) %}
 variables   -> "var" declarators ";"           {% ([span, names]) => ({ kind: 'var', span, names: build.declarators(names) }) %}
 declarators -> declarator                      {% ([item]) => list(item) %}
              | declarators "," declarator      {% appendLast %}
-declarator  -> %identifier (":" type):? ("=" expression):? {% ([name, type, value]) => ({ name, type: type?.[1], value: value?.[1] }) %}
+declarator  -> %identifier typeAndValue        {% ([name, rest]) => ({ name, ...rest }) %}
+fieldNames  -> fieldName                       {% ([item]) => list(item) %}
+             | fieldNames "," fieldName        {% appendLast %}
+fieldName   -> %word typeAndValue              {% ([name, rest]) => ({ name, ...rest }) %}
+typeAndValue -> (":" type):? ("=" expression):? {% ([type, value]) => ({ type: type?.[1], value: value?.[1] }) %}
 type        -> %identifier                     {% ([name]) => ({ name }) %}
              | bound ".." bound                {% ([low, , high]) => ({ low, high }) %}
 
