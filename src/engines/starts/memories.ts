@@ -15,6 +15,7 @@ import { startingFrom } from '../../program/run/interpreter.js';
 import { lowestOf, valuesOf } from '../../program/values.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
 import { mayBe } from './partial-truth.js';
+import { requiredData } from './required-data.js';
 
 /** With `requires` and offsets, the first heap lies at the addresses from 1 to this one. */
 export const REQUIRED_ADDRESSES = 48;
@@ -50,6 +51,8 @@ class Filling {
     private readonly addresses: Address[],
     allocated: readonly Address[],
     private readonly laidOut: boolean,
+    /** What a field of any kind may hold besides a pointer. */
+    private readonly contents: readonly Value[],
     private readonly budget: Budget,
   ) {
     for (const { name, type, free, initial } of model.variables) {
@@ -63,8 +66,8 @@ class Filling {
     if (++this.tried % 256 === 0) yield undefined;
     if (!mayBe(this.requires, true, this)) return;
     if (pointer === this.pointers.length) return yield* this.withPointersFilled();
-    const { holder, name } = this.pointers[pointer];
-    for (const value of [null, ...this.addresses]) {
+    const { holder, name, type } = this.pointers[pointer];
+    for (const value of [null, ...this.addresses, ...(type.kind === 'any' ? this.contents : [])]) {
       holder.set(name, value);
       yield* this.memories(pointer + 1);
     }
@@ -159,11 +162,12 @@ export function* memoriesOfSize(model: Model, requires: Formula, cells: number, 
   if (!model.usesOffsets) {
     for (let size = 0; size <= Math.min(cells, model.literals.length); size++) {
       for (const allocated of subsets(model.literals, size)) {
-        yield* new Filling(model, requires, cells, [...model.literals], allocated, false, budget).memories();
+        yield* new Filling(model, requires, cells, [...model.literals], allocated, false, [], budget).memories();
       }
     }
     return;
   }
+  const { values } = requiredData(model, requires);
   // Offsets see which addresses are near each other, so those are chosen first.
   const pointers = (types: Iterable<Type>): number => [...types].filter(holdsPointer).length;
   const holes =
@@ -174,7 +178,7 @@ export function* memoriesOfSize(model: Model, requires: Formula, cells: number, 
     for (const row of rows(cells + dangling, 2 * model.largestOffset + 1, 1 + model.largestOffset)) {
       for (const allocated of subsets(row, cells)) {
         yield undefined;
-        yield* new Filling(model, requires, cells, row, allocated, true, budget).memories();
+        yield* new Filling(model, requires, cells, row, allocated, true, values, budget).memories();
       }
     }
   }

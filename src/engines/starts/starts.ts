@@ -5,6 +5,7 @@ import { type Budget, GaveUp } from '../../support/budget.js';
 import type { Start } from '../lassos.js';
 import { mostCells } from './heap-bound.js';
 import { memoriesOfSize } from './memories.js';
+import { requiredData } from './required-data.js';
 
 export type StartEvent =
   | { readonly kind: 'start'; readonly start: Start }
@@ -30,6 +31,8 @@ export function* startsOf(model: Model, budget: Budget): Generator<StartEvent, v
     }
     yield { kind: 'covered', cells };
   }
+  if (!requiredData(model, requires).complete)
+    throw new GaveUp('the integers that requires allows in next are not all tried');
   if (model.usesOffsets && (model.literals.length > 0 || model.largestBlock > 1)) {
     throw new GaveUp(
       'with requires, the places of the first cells among literal addresses and blocks are not all tried',
