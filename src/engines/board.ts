@@ -20,7 +20,7 @@ export class Board {
   private readonly found = new Map<string, Diagnostic>();
   /** The cells that the concrete search has seen the heap gain; 0 if it has gained none lately. */
   growth = 0;
-  /** The shape engine's first attempt has left something open, which is then more likely to be false. */
+  /** The shape engine has come to counting lengths, so what is still open is more likely to be false. */
   refining = false;
   /** How many searches are improving the lasso of a settled property. */
   polishing = 0;

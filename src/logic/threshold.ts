@@ -47,7 +47,8 @@ export function lengthThreshold(formula: Formula, margin: number): number {
         threshold,
         operands.reduce((sum, operand) => sum + (operand.whole ? 0 : operand.threshold), 0),
       );
-      if (quantified || (part.kind === 'wand' && (walks || followsPointers(part)))) threshold = Number.POSITIVE_INFINITY;
+      if (quantified || (part.kind === 'wand' && (walks || followsPointers(part))))
+        threshold = Number.POSITIVE_INFINITY;
     }
     facts.set(part, { threshold, whole, quantified, walks });
   }

@@ -63,12 +63,16 @@ test('no reduction changes a verdict, and each one saves states', () => {
   expect([...saves].sort()).toEqual(Object.keys(settings).sort());
 });
 
-test('what the shape engine proves holds for every list up to 6 cells', () => {
+// With a second field of data the engine also joins shapes.
+test.each([
+  [6, '', 0.7],
+  [4, 'field tag: bool;', 0.5],
+])('what the shape engine proves holds for every list up to %i cells', (cells, more, share) => {
   let [proved, holding] = [0, 0];
   fc.assert(
     fc.property(listModel(), ({ requires, rest }) => {
-      const shape = verdicts(`requires ${requires}; ${rest}`, { engine: 'shape', budget: countedBudget(2500) });
-      const bounded = verdicts(`requires (${requires}) && size() <= 6; ${rest}`, { engine: 'explicit' });
+      const shape = verdicts(`requires ${requires}; ${more} ${rest}`, { engine: 'shape', budget: countedBudget(2500) });
+      const bounded = verdicts(`requires (${requires}) && size() <= ${cells}; ${more} ${rest}`, { engine: 'explicit' });
       for (const [name, verdict] of Object.entries(shape)) {
         expect(verdict).not.toBe('violated');
         if (verdict === 'holds') expect(bounded[name], name).toBe('holds');
@@ -78,5 +82,5 @@ test('what the shape engine proves holds for every list up to 6 cells', () => {
     }),
     runs(40, 3),
   );
-  expect(proved).toBeGreaterThan(0.7 * holding);
+  expect(proved).toBeGreaterThan(share * holding);
 });

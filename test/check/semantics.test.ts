@@ -93,6 +93,10 @@ describe('memory', () => {
     );
   });
 
+  test('a field may be named like a keyword', () => {
+    expectVerdicts('field free: bool; var x; process p { x := new {free: true}; } property a: F x.free;');
+  });
+
   test('a fault in init gives a first state with err', () => {
     expectVerdicts('var x, y; init { y := new; x := x.next; } process p { skip; } property a: G (err && emp);', [
       'no_error',
@@ -112,6 +116,13 @@ describe('requires', () => {
       { engine: 'explicit' },
     );
     expect([verdict, outcome.states > 1]).toEqual(['holds', true]);
+  });
+
+  test('with offsets, next holds the data that requires compares it with', () => {
+    const text = (first) => `var a, k: 0..1, n: 0..3 = 0; requires (a |-> _ * a+1 |-> 2) && ${first};
+      process p { n := a[0] + a[1]; } witness w: F n = 3; property small: G n <= 3;`;
+    expectVerdicts(text('a[0] = k'));
+    expect(verdicts(text('a[0] > 0 && a[0] < 2'))).toMatchObject({ w: 'holds', small: 'unknown' });
   });
 
   test('the smallest heap comes first, in any shape', () => {
@@ -177,7 +188,7 @@ describe('proofs for all lists', () => {
     ) => `field key: bool; var h, p = null, k: bool; requires ls(h, null) && !h.key && h != null && ${sorted};
       process m { p := h; while p.next != null && ${test} { p := p.next; } p.next := new {next: p.next, key: k}; } property s: G ${sorted};`;
     proved(text('k && !p.next.key'));
-    expectVerdicts(text('!p.next.key || p.next.next != null'), ['s']);
+    expectVerdicts(text('(!p.next.key || p.next.next != null)'), ['s']);
   });
 
   test('a cell that a wand adds may point into a segment', () => {
@@ -187,6 +198,17 @@ describe('proofs for all lists', () => {
 
   test('a quantifier knows that a segment has a last cell', () => {
     proved(`var h; requires alloc(h) && forall c. alloc(c.next); process p { h := h; } property a: !reach(h, null);`);
+  });
+
+  test('wide data is joined, not listed in all its subsets', () => {
+    const { verdict, outcome } = resultOf(
+      `field key: 0..5; var h, c = null; requires ls(h, null);
+      process p { c := h; while c != null && c.key != 3 { c := c.next; } } property a: G (done && c = null -> forall d. d.key != 3);`,
+      'a',
+      { engine: 'shape' },
+    );
+    expect(verdict).toBe('holds');
+    expect(outcome.states).toBeLessThan(500);
   });
 
   test('fairness is needed and used', () => {

@@ -57,13 +57,22 @@ export function beside(contents: Contents, key: string, side: 0 | 1): Contents |
   return withPairs(contents, [...pairs.filter((pair) => pair[side] !== EDGE), ...cut]);
 }
 
+const distinct = (pairs: readonly Pair[]): Pair[] => [...new Map(pairs.map((pair) => [pair.join('>'), pair])).values()];
+
 export function concatenate(left: Contents, right: Contents): Contents {
   const cells = new Map([...left.cells, ...right.cells]);
   if (!left.pairs || !right.pairs) return { cells };
   const firsts = right.pairs.filter(([a]) => a === EDGE);
   const joints = left.pairs.flatMap(([a, b]) => (b === EDGE ? firsts.map(([, first]): Pair => [a, first]) : []));
   const pairs = [...left.pairs.filter(([, b]) => b !== EDGE), ...joints, ...right.pairs.filter(([a]) => a !== EDGE)];
-  return { cells, pairs: [...new Map(pairs.map((pair) => [pair.join('>'), pair])).values()] };
+  return { cells, pairs: distinct(pairs) };
+}
+
+/** Contents that allow all that either does. It is `known` itself if `other` adds nothing. */
+export function union(known: Contents, other: Contents): Contents {
+  const cells = new Map([...known.cells, ...other.cells]);
+  const pairs = known.pairs && other.pairs && distinct([...known.pairs, ...other.pairs]);
+  return cells.size === known.cells.size && pairs?.length === known.pairs?.length ? known : { cells, pairs };
 }
 
 export function contentsKey({ cells, pairs }: Contents): string {

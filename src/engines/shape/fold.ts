@@ -4,7 +4,7 @@ import type { Model } from '../../program/model.js';
 import { canonicalForm } from '../../program/run/canonical.js';
 import { type Chain, chainsOf, contract, dataKey } from '../../program/run/chains.js';
 import { GaveUp } from '../../support/budget.js';
-import { type Contents, concatenate, contentsKey, justOne } from './contents.js';
+import { type Contents, concatenate, justOne } from './contents.js';
 import { current, type Segment, type Shape, unfold } from './state.js';
 
 /** How much is told apart. More of each makes a finer abstraction. */
@@ -18,6 +18,8 @@ export interface Precision {
   readonly garbage: number;
   /** Whether a segment knows which data may stand next to which. */
   readonly ordered: boolean;
+  /** Whether shapes that differ only in the data of their segments are joined into one. */
+  readonly joined: boolean;
 }
 
 /** What an edge does to the lengths of segments, which are numbered in each state. */
@@ -31,7 +33,7 @@ export interface Transfer {
 
 export interface Folded {
   readonly shape: Shape;
-  /** Shapes that are equal up to renaming have the same key, and number their segments alike. */
+  /** Shapes that are equal up to renaming and to the data of their segments have the same key, and number those alike. */
   readonly key: string;
   readonly transfer: Transfer;
 }
@@ -122,9 +124,8 @@ function* foldChains(
   for (const [place, location] of order.entries()) {
     const part = parts.get(location);
     if (!part) continue;
-    const { least, contents } = part.segment;
     segments.set(location, { ...part.segment, source: lengths.push(part.length) - 1 });
-    details += `\n${place} ${least} ${contentsKey(contents)}`;
+    details += `\n${place} ${part.segment.least}`;
   }
   const least = [...shape.segments.values()].map((segment) => [segment.source, segment.taken + segment.least] as const);
   const transfer = { lengths, exact: shape.exact, least };

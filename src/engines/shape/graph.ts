@@ -12,10 +12,11 @@ import { counted } from '../../support/words.js';
 import type { View } from '../reduction/view.js';
 import { padded } from '../window.js';
 import { type InnerCase, type InnerNode, judgeLoops } from './atomic-loops.js';
+import { contentsKey } from './contents.js';
 import { fold, type Precision, type Transfer } from './fold.js';
 import { shapesSatisfying } from './precondition.js';
 import { across, anyLengths, cover, type Grid } from './relations.js';
-import { current, type Shape, withCurrent } from './state.js';
+import { current, type Shape, widened, withCurrent } from './state.js';
 import { type Paths, Stepper } from './steps.js';
 import { ShapeTruth } from './truth.js';
 
@@ -33,6 +34,7 @@ interface Inside {
 }
 
 export interface ShapeNode extends InnerNode {
+  shape: Shape;
   readonly inside?: Inside;
   edges: ShapeEdge[];
 }
@@ -47,6 +49,8 @@ export class ShapeGraph implements System {
   readonly stepper: Stepper;
   readonly truth: ShapeTruth;
   private readonly ids = new Map<string, number>();
+  /** The nodes between steps that are new, or have been widened since they were expanded. */
+  private readonly pending = new Set<number>();
   private readonly letterIds = new Map<string, number>();
 
   constructor(
@@ -77,8 +81,10 @@ export class ShapeGraph implements System {
     }
     for (const root of roots) this.roots.push(root);
     for (const root of model.init ? roots : []) yield* this.runInit(root);
-    for (let next = 0; next < nodes.length && wanted(); next++) {
-      if (!nodes[next].inside) yield* this.expand(nodes[next]);
+    for (const next of this.pending) {
+      if (!wanted()) return;
+      this.pending.delete(next);
+      yield* this.expand(nodes[next]);
       if (!budget.due()) continue;
       budget.report('proof for all lists', () => counted(nodes.length, 'shape'));
       yield;
@@ -124,12 +130,21 @@ export class ShapeGraph implements System {
   private link(shape: Shape, inside?: Inside, letter = SILENT, putOff = PromiseSets.NONE): ShapeEdge[] {
     const { nodes, ids } = this;
     const place = inside ? `${inside.process.index} ${inside.control}` : '';
+    // A node inside a step is judged once, so it cannot be widened.
+    const joins = this.precision.joined && !inside;
     return Array.from(fold(this.model, shape, this.precision), ({ shape: folded, key, transfer }) => {
-      let to = ids.get(`${place};${key}`);
+      const data = joins ? [] : Array.from(folded.segments.values(), ({ contents }) => contentsKey(contents));
+      const name = `${place};${key};${data.join(';')}`;
+      let to = ids.get(name);
       if (to === undefined) {
         if (nodes.length === MAX_NODES) throw new GaveUp(`the proof needs more than ${counted(MAX_NODES, 'shape')}`);
         to = nodes.push({ shape: folded, inside, edges: [] }) - 1;
-        ids.set(`${place};${key}`, to);
+        ids.set(name, to);
+        if (!inside) this.pending.add(to);
+      } else if (joins) {
+        const wider = widened(nodes[to].shape, folded);
+        nodes[to].shape = wider ?? nodes[to].shape;
+        if (wider) this.pending.add(to);
       }
       return { to, letter, putOff, transfer };
     });
@@ -221,6 +236,7 @@ export class ShapeGraph implements System {
   private *expand(node: ShapeNode): Task<void> {
     const { model, nodes, promises } = this;
     const { control, fault } = current(node.shape);
+    node.edges = [];
     const running = fault ? [] : model.processes.filter(({ index, states }) => states[control[index]].edges.length > 0);
     const advance = (shape: Shape): Shape => ({
       ...shape,

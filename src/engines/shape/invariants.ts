@@ -8,7 +8,7 @@ import type { Task } from '../../support/task.js';
 import { NO_REDUCTIONS, viewOf } from '../reduction/view.js';
 import { formulaOf, type SymbolicHeap, symbolicHeap } from './describe.js';
 import { ShapeGraph } from './graph.js';
-import { COARSEST, precisionFor } from './prove.js';
+import { PLAIN, precisionFor } from './prove.js';
 import { current, type Shape } from './state.js';
 import type { ShapeTruth } from './truth.js';
 
@@ -64,7 +64,7 @@ function* summarise(model: Model, shapes: readonly Shape[], truth: ShapeTruth, b
 export function* inferInvariants(model: Model, budget: Budget): Task<Invariant[]> {
   // Asking for `emp` makes the shapes tell whether there is garbage.
   const view = viewOf(model, [model.formulas.atom({ kind: 'emp' })], NO_REDUCTIONS, true);
-  const graph = new ShapeGraph(model, view, precisionFor(model, view, COARSEST), new PromiseSets(), budget);
+  const graph = new ShapeGraph(model, view, precisionFor(model, view, PLAIN), new PromiseSets(), budget);
   yield* graph.build(() => true);
   const shapes = graph.nodes.filter(({ inside }) => !inside).map(({ shape }) => shape);
   const invariants: Invariant[] = [];

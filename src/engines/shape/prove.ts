@@ -8,8 +8,10 @@ import { primeDepth, subformulas } from '../../logic/traverse.js';
 import { countingBound } from '../../memory/counting.js';
 import type { Model, Property } from '../../program/model.js';
 import { assertedIn } from '../../program/traverse.js';
+import { valuesOf } from '../../program/values.js';
 import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
+import { take } from '../../support/iterate.js';
 import type { Task } from '../../support/task.js';
 import { soughtFormula } from '../../trace/model-run.js';
 import { type Board, premiseOf } from '../board.js';
@@ -19,16 +21,24 @@ import type { Precision } from './fold.js';
 import { ShapeGraph } from './graph.js';
 import { type LengthArc, unrankedComponents } from './ranking.js';
 
-type Level = Pick<Precision, 'length' | 'ordered'>;
+type Level = Pick<Precision, 'length' | 'ordered' | 'joined'>;
 
-export const COARSEST: Level = { length: 1, ordered: false };
-const LEVELS: readonly Level[] = [
-  COARSEST,
-  { length: 1, ordered: true },
-  ...[2, 3, 5, 8, 13].map((length) => ({ length, ordered: false })),
-];
+export const PLAIN: Level = { length: 1, ordered: false, joined: false };
 
-export function precisionFor(model: Model, view: View, { length, ordered }: Level): Precision {
+/** The abstractions to try, coarsest first. Joining pays only where a segment can hold many sets of data. */
+function levelsFor({ fields }: Model): Level[] {
+  const data = [...fields.values()].reduce((count, type) => count * Math.max(1, take(valuesOf(type), 3).length), 1);
+  const ordered = { ...PLAIN, ordered: true };
+  return [
+    ...(data > 2 ? [PLAIN, ordered].map((level) => ({ ...level, joined: true })) : []),
+    PLAIN,
+    ...(data > 1 ? [ordered] : []),
+    ...[2, 3, 5, 8, 13].map((length) => ({ ...PLAIN, length })),
+  ];
+}
+
+export function precisionFor(model: Model, view: View, level: Level): Precision {
+  const { length } = level;
   const once = [...(model.requires ? [model.requires] : []), ...assertedIn(model.init ? [model.init] : [])];
   const formulas = [...view.atoms, ...assertedIn(model.processes), ...once];
   const most = (numbers: readonly number[]): number => numbers.reduce((a, b) => Math.max(a, b), 0);
@@ -36,7 +46,7 @@ export function precisionFor(model: Model, view: View, { length, ordered }: Leve
     subformulas(formula).map((part) => (part.kind === 'atLeast' || part.kind === 'star' ? countingBound(part) : 0)),
   );
   const garbage = most([view.garbageBound, ...once.map(countingBound)]);
-  return { length, ordered, front: Math.min(length - 1, 2), counted: Math.min(length, most(sizes)), garbage };
+  return { ...level, front: Math.min(length - 1, 2), counted: Math.min(length, most(sizes)), garbage };
 }
 
 /** The rankings that rule out every accepted path; or what kind of path is left. */
@@ -146,21 +156,20 @@ function* attempt(
 
 export function* shapeProof(board: Board, reductions: Reductions, budget: Budget): Task<void> {
   const failed = new Set<Property>();
-  const hasData = [...board.model.fields.values()].some(({ kind }) => kind !== 'pointer');
   // Counting steps and looking back for primes each multiply the shapes, so such properties go apart.
   const kindOf = (property: Property): number => (primeDepth(property.formula) > 0 ? 2 : Number(countsSteps(property)));
   for (const property of board.open) board.note(property, 'shape', 'the proof for all lists is not finished');
-  for (const level of LEVELS.filter(({ ordered }) => hasData || !ordered)) {
-    board.refining = level !== COARSEST;
+  for (const level of levelsFor(board.model)) {
+    board.refining = level.length > 1;
     for (const kind of [0, 1, 2]) {
       const properties = board.open.filter((property) => !failed.has(property) && kindOf(property) === kind);
       try {
         if (properties.length > 0) yield* attempt(board, properties, level, reductions, budget);
       } catch (error) {
         if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
-        for (const property of level.ordered ? [] : properties) {
+        for (const property of level.ordered || level.joined ? [] : properties) {
           failed.add(property);
-          if (level === COARSEST) board.note(property, 'shape', error.message);
+          if (level === PLAIN) board.note(property, 'shape', error.message);
         }
       }
     }

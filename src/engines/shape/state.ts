@@ -2,7 +2,7 @@
 // interpreter can run on it for as long as it looks at none of those.
 import { type Address, address, type Cell, type Value } from '../../logic/value.js';
 import type { Configuration } from '../../program/run/configuration.js';
-import { beside, type Contents, EDGE, mayFollow } from './contents.js';
+import { beside, type Contents, EDGE, mayFollow, union } from './contents.js';
 
 /** One or more cells that nothing else points into. In the heap it is one cell with just its link. */
 export interface Segment {
@@ -29,6 +29,18 @@ export const current = ({ window }: Shape): Configuration => window[window.lengt
 
 export function withCurrent(shape: Shape, state: Configuration): Shape {
   return { ...shape, window: shape.window.with(-1, state) };
+}
+
+/** A shape that covers two which differ only in the data of their segments; undefined if `known` does already. */
+export function widened(known: Shape, other: Shape): Shape | undefined {
+  const others = [...other.segments.values()];
+  let segments: Map<Address, Segment> | undefined;
+  for (const [head, segment] of known.segments) {
+    const contents = union(segment.contents, others[segment.source].contents);
+    if (contents !== segment.contents)
+      segments = new Map(segments ?? known.segments).set(head, { ...segment, contents });
+  }
+  return segments && { ...known, segments };
 }
 
 /** A piece of a list: one cell with its data, or a segment. */
