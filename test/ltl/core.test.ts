@@ -7,6 +7,7 @@ import { Budget } from '../../src/support/budget.js';
 import { textOf } from '../../src/support/source.js';
 import { finish } from '../../src/support/task.js';
 import { readFormula } from '../../src/syntax/read-formula.js';
+import { runs } from '../support/models.js';
 import { formulaOf, NAMES, trees } from './random-formulas.js';
 import { bitsOf, isSatisfiable } from './reference.js';
 
@@ -50,7 +51,7 @@ describe('minimalCore', () => {
         expect([core.minimal, isSatisfiable(formulas.and(kept))]).toEqual([true, false]);
         expect(kept.filter((_, at) => !isSatisfiable(formulas.and(kept.toSpliced(at, 1))))).toEqual([]);
       }),
-      { seed: 1, numRuns: 100 },
+      runs(100, 1),
     );
   });
 });

@@ -12,11 +12,9 @@ import { searchTableau } from '../../src/engines/ltl/tableau.js';
 import { type Formula, Formulas } from '../../src/logic/formula.js';
 import { Budget } from '../../src/support/budget.js';
 import { finish } from '../../src/support/task.js';
+import { runs } from '../support/models.js';
 import { formulaOf, machines, NAMES, specifications, type Tree, trees } from './random-formulas.js';
 import { bitsOf, isModel, isSatisfiable } from './reference.js';
-
-const RUNS = Number(process.env.FUZZ_RUNS ?? 1);
-const SEED = Number(process.env.FUZZ_SEED ?? 1);
 
 const lemmas = fc.array(
   fc.array(fc.record({ name: fc.constantFrom(...NAMES), positive: fc.boolean() }), { minLength: 2, maxLength: 3 }),
@@ -70,7 +68,7 @@ describe('each method for propositional LTL', () => {
     const verdicts = new Set<boolean>();
     fc.assert(
       fc.property(small, lemmas, (tree, clauses) => void verdicts.add(checkMethods(tree, clauses, isSatisfiable))),
-      { seed: SEED, numRuns: 600 * RUNS },
+      runs(600, 1),
     );
     expect(verdicts.size).toBe(2);
   });
@@ -89,7 +87,7 @@ describe('each method for propositional LTL', () => {
         const model = finish(solveLtl({ formulas, formula }, new Budget()));
         expect(model && isModel(model, formula)).toBe(true);
       }),
-      { seed: SEED, numRuns: 150 * RUNS },
+      runs(150, 1),
     );
   });
 
@@ -101,7 +99,7 @@ describe('each method for propositional LTL', () => {
         lemmas,
         (tree, clauses) => void verdicts.add(checkMethods(tree, clauses)),
       ),
-      { seed: SEED, numRuns: 500 * RUNS },
+      runs(500, 1),
     );
     expect(verdicts.size).toBe(2);
   });
@@ -109,7 +107,7 @@ describe('each method for propositional LTL', () => {
   it('agrees with the others on larger formulas', () => {
     fc.assert(
       fc.property(specifications(5, 5), lemmas, (tree, clauses) => void checkMethods(tree, clauses)),
-      { seed: SEED, numRuns: 500 * RUNS },
+      runs(500, 1),
     );
   });
 });

@@ -10,6 +10,7 @@ import { Formulas, type Operator } from '../../src/logic/formula.js';
 import { Budget, OutOfBudget } from '../../src/support/budget.js';
 import { finish } from '../../src/support/task.js';
 import { readFormula } from '../../src/syntax/read-formula.js';
+import { runs } from '../support/models.js';
 import { isModel } from './reference.js';
 
 /** The number of states in the model that is found, which is checked; or undefined. */
@@ -115,7 +116,7 @@ describe('tighten', () => {
         expect(spell(tighten(unrolled))).toEqual(spell(plain));
         expect(tighten(unrolled)).toEqual(tighten(plain));
       }),
-      { seed: 1 },
+      runs(100, 1),
     );
   });
 });

@@ -71,10 +71,11 @@ function extensions(wand: Formula, state: State): Heap[] {
   const named = terms.map((term) => value(term, state)).filter((held) => held !== undefined);
   const follows =
     parts.some(({ kind }) => kind === 'ls' || kind === 'reach') || locations.some(({ base }) => base.kind === 'read');
+  // 0 is the offset of every location, and no random formula has it as a value.
   const values = new Set<Value>([
     null,
     '@900',
-    ...named.filter((held) => typeof held !== 'number'),
+    ...named.filter((held) => held !== 0),
     ...(follows ? stored : []),
   ]);
   const counts = (formula: Formula): number => {

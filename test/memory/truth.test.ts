@@ -6,10 +6,11 @@ import type { Address, Cell, Heap, MemoryState, Value } from '../../src/logic/va
 import { countingBound } from '../../src/memory/counting.js';
 import { holds, type World } from '../../src/memory/truth.js';
 import { GaveUp } from '../../src/support/budget.js';
+import { runs } from '../support/models.js';
 import { type Bounds, type Dialect, memoryStates, read, stateFormulas } from './arbitraries.js';
 import { isTrue } from './brute-force.js';
 
-const RUNS = { seed: 1, numRuns: 1500 };
+const RUNS = runs(1500, 1);
 const names = ['x', 'y', 'z'];
 const terms = [...names, 'null'];
 const fields = ['next', 'left'];
@@ -120,7 +121,7 @@ test('a formula cannot tell more unreachable cells than its counting bound', () 
       isTrue(formula, { heap: new Map([...heap, ...blanks(count)]), variable: (name) => store.get(name) ?? null });
     expect([truthWith(bound + 1), truthWith(bound + 2)]).toEqual([truthWith(bound), truthWith(bound)]);
   });
-  fc.assert(property, { ...RUNS, numRuns: 500 });
+  fc.assert(property, runs(500, 1));
 });
 
 test.each([

@@ -151,6 +151,17 @@ export const DECIDABLE: Readonly<Record<string, Family>> = {
     dialect: { terms: [...primed, '3', '@2'], separation: true, lists },
     bounds: { addresses: 4, names, data: [3, 4] },
   },
+  'data and literals under wands': {
+    ...manyStates,
+    dialect: { terms: ['x', "x'", 'y', '@1', '3', 'null'], separation: true, wands: 'any' },
+    bounds: { ...few, data: [3] },
+  },
+  'a first heap with offsets, literals and reach': {
+    ...manyStates,
+    givenHeap: true,
+    dialect: { terms: [...primed, '@0', '@2'], offsets: true, lists, deepReads: true },
+    bounds: { addresses: 5, names },
+  },
   'a fixed heap with wands': {
     ...manyStates,
     givenHeap: true,
@@ -180,6 +191,14 @@ export const UNDECIDABLE: Readonly<Record<string, Family>> = {
     conjuncts: 6,
     dialect: { terms, separation: true, lists, wands: 'updates' },
     bounds: { addresses: 4, names },
+  },
+  'a fixed heap with offsets, wands and primes': {
+    ...manyStates,
+    conjuncts: 8,
+    givenHeap: true,
+    constantHeap: true,
+    dialect: { terms: [...primed, '@1'], separation: true, offsets: true, wands: 'updates' },
+    bounds: few,
   },
   'lists along two fields': {
     ...oneState,

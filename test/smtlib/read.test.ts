@@ -5,6 +5,7 @@ import { readSmtLib } from '../../src/smtlib/read.js';
 import { Budget } from '../../src/support/budget.js';
 import { InputError } from '../../src/support/source.js';
 import { finish } from '../../src/support/task.js';
+import { runs } from '../support/models.js';
 
 const CONSTANTS = '(declare-const x Loc) (declare-const y Loc) (declare-fun z () Loc) (declare-const p Bool)';
 const PLAIN = `(set-logic QF_BSL) (declare-sort Loc 0) (declare-heap (Loc Loc)) ${CONSTANTS}`;
@@ -160,5 +161,5 @@ test('a mutated script is either decided or refused with a place', () => {
       expect(error.diagnostics[0].span).toBeDefined();
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 1500 });
+  fc.assert(property, runs(1500, 1));
 });

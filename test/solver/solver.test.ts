@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { FALSE, type Literal, negate, Solver, TRUE } from '../../src/solver/solver.js';
 import { Budget, OutOfBudget } from '../../src/support/budget.js';
 import { finish } from '../../src/support/task.js';
+import { runs } from '../support/models.js';
 
 const VARIABLES = 9;
 
@@ -59,7 +60,7 @@ describe('the SAT solver', () => {
           expect(justified).toBe(true);
         }
       }),
-      { seed: 1, numRuns: 400 },
+      runs(400, 1),
     );
   });
 
