@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { letterTest } from '../../src/alphabet/possible.js';
 import type { Outcome } from '../../src/engines/outcome.js';
 import { decide } from '../../src/engines/satisfiability/decide.js';
-import { constantHeapLaws, orderLaws, recurrenceLaws } from '../../src/engines/satisfiability/laws.js';
+import { lawsFor } from '../../src/engines/satisfiability/laws.js';
 import { hasLetters } from '../../src/engines/satisfiability/runs.js';
 import type { Formula } from '../../src/logic/formula.js';
 import type { Heap, MemoryState, Value } from '../../src/logic/value.js';
@@ -11,6 +11,7 @@ import { Budget } from '../../src/support/budget.js';
 import { finish } from '../../src/support/task.js';
 import { addressesUpTo, read, stateFormulas, temporalFormulas } from '../memory/arbitraries.js';
 import { allHeaps } from '../memory/brute-force.js';
+import { runs } from '../support/models.js';
 import { DECIDABLE, isModel, plantedProblems, UNDECIDABLE } from './planted.js';
 
 function outcomeOf(text: string): Outcome {
@@ -26,7 +27,7 @@ describe('a formula with a planted model is satisfiable', () => {
     const property = fc.property(plantedProblems(family), (text) => {
       expect(outcomeOf(text).kind).toBe('found');
     });
-    fc.assert(property, { seed: 1, numRuns: 25 });
+    fc.assert(property, runs(25, 1));
   });
 });
 
@@ -54,7 +55,7 @@ describe('the verdict agrees with a search of all small lassos', () => {
       states.some((state) => isModel(formula, { states: [state], loop: 0 }));
     fc.assert(
       fc.property(formulas, (text) => agrees(text, search)),
-      { seed: 1, numRuns: 60 },
+      runs(60, 1),
     );
   });
 
@@ -65,7 +66,7 @@ describe('the verdict agrees with a search of all small lassos', () => {
       states.some((a) => states.some((b) => [0, 1].some((loop) => isModel(formula, { states: [a, b], loop }))));
     fc.assert(
       fc.property(conjunctions(temporalFormulas(leaf, 1)), (text) => agrees(text, search)),
-      { seed: 1, numRuns: 60 },
+      runs(60, 1),
     );
   });
 });
@@ -97,6 +98,7 @@ describe.each<[Outcome['kind'], Record<string, string>]>([
       'a proposition with a prime under a *': "G (p <-> X !p) && G ((p' * x |-> _) || p)",
       'many cells with variables of their own': `G (${times(150, (i) => `(x${i} |-> y${i} <-> X !(x${i} |-> y${i}))`)})`,
       'a constant list of twelve': `constant heap; G (x.next = x' || x = null) && ${'X '.repeat(11)} (x != null && x' = null)`,
+      'a walk after an end that moves': "constant heap; G (reach(x, y) && x.next = x' && x != y)",
       'counting up ten times': times(10, (i) => `${'X '.repeat(i)}(${countUp})`),
       'a list can be added': '!(ls(x, y) -* !ls(z, y)) && x != y && !emp',
     },
@@ -115,6 +117,10 @@ describe.each<[Outcome['kind'], Record<string, string>]>([
       'a constant heap cannot change': "constant heap; G (x = x' && y = y') && x.next = y && F x.next != y",
       'a doubly linked walk in a constant heap comes back':
         "constant heap; G y = y' && x = y && G (x.next = x' && x'.prev = x) && X G x != y",
+      'a walk along a constant list ends': "constant heap; ls(x, null) && G x.next = x'",
+      'a walk comes to a node that it reaches': "constant heap; reach(x, y) && G (x.next = x' && y = y' && x != y)",
+      'a constant heap says the same of the same values':
+        'constant heap; x = @1 && alloc(x) && F (y = @1 && !alloc(y))',
       'no address falls for ever': "G (x'+1 |-> null && x |-> null)",
       'a rising address does not return': `G (${countUp}) && G y = y' && x = y && X F x = y`,
       'a wand applied to a list': '(ls(x, y) * (ls(x, y) -* ls(x, z))) && !ls(x, z)',
@@ -147,24 +153,20 @@ test('the laws of a relaxation exclude no model', () => {
   const families = [
     UNDECIDABLE['a constant heap'],
     { ...UNDECIDABLE['offsets, separation and primes'], constantHeap: true },
+    { ...DECIDABLE['lists over time'], constantHeap: true, dialect: { terms: ['x', "x'", 'null'], lists: ['next'] } },
   ];
   const property = fc.property(
     fc.oneof(...families.map((family) => plantedProblems({ ...family, conjuncts: 4 }))),
     (text) => {
       const { formulas, formula, data } = read(text);
-      const stages = [
-        constantHeapLaws(formulas, formula),
-        orderLaws(formulas, formula),
-        recurrenceLaws(formulas, formula).slice(0, 1),
-      ];
-      for (const laws of stages) {
+      for (const laws of lawsFor(formulas, formula, true)) {
         expect(
-          finish(hasLetters(formulas.and([formula, ...laws]), { formulas, data, heapStays: false }, new Budget())),
+          finish(hasLetters(formulas.and([formula, laws]), { formulas, data, heapStays: false }, new Budget())),
         ).toBe(true);
       }
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 15 });
+  fc.assert(property, runs(15, 1));
 });
 
 test('an unknown says what was tried and how far', () => {

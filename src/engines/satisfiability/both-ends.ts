@@ -1,6 +1,5 @@
 // An undecidable problem is tried from both ends: a relaxation with no model refutes it, and a
 // restriction with a model satisfies it.
-import { separates } from '../../alphabet/components.js';
 import { weaken } from '../../alphabet/exactness.js';
 import { rolledUp } from '../../alphabet/realise.js';
 import type { Frame } from '../../alphabet/strand.js';
@@ -12,7 +11,7 @@ import type { Task } from '../../support/task.js';
 import type { Lasso } from '../../trace/lasso.js';
 import { replayFormula } from '../../trace/replay-formula.js';
 import type { Outcome } from '../outcome.js';
-import { constantHeapLaws, orderLaws, recurrenceLaws } from './laws.js';
+import { lawsFor } from './laws.js';
 import { hasLetters, searchRuns } from './runs.js';
 import { searchUnrolled } from './unroll.js';
 
@@ -48,14 +47,8 @@ class Attempt {
     this.relaxed = 'a relaxation has a model, so it refutes nothing';
     const outcome = finding === 'abstract' || weakened !== this.formula ? undefined : this.accept(finding);
     if (outcome || !weakened.temporal) return outcome;
-    const staysUnknown = problem.constantHeap && !problem.memory;
-    const laws = [
-      ...(staysUnknown ? constantHeapLaws(formulas, weakened) : []),
-      ...(separates([weakened]) ? orderLaws(formulas, weakened) : []),
-    ];
-    const stages = [laws, ...(staysUnknown ? recurrenceLaws(formulas, weakened) : []).map((law) => [law])];
-    for (const stage of stages.filter(({ length }) => length > 0)) {
-      if (!(yield* hasLetters(formulas.and([weakened, ...stage]), frame, budget))) return refuted;
+    for (const laws of lawsFor(formulas, weakened, problem.constantHeap && !problem.memory)) {
+      if (!(yield* hasLetters(formulas.and([weakened, laws]), frame, budget))) return refuted;
     }
     return undefined;
   }
