@@ -4,6 +4,7 @@ import type { Formula } from '../logic/formula.js';
 import { isSkeleton } from '../logic/traverse.js';
 import { address, type Heap } from '../logic/value.js';
 import type { Budget } from '../support/budget.js';
+import type { Task } from '../support/task.js';
 import { groupByNames, joinByHeap, separates, usesHeap } from './components.js';
 import type { Picture } from './picture.js';
 import { equation, leavesOf, mapLeaves, substitute } from './rewrite.js';
@@ -13,7 +14,7 @@ import { fieldsOf, type Variable } from './syntax.js';
 import { type Clause, signsOf, Track, type Valuation } from './track.js';
 
 /** What it takes to make a part of a letter concrete. */
-export interface Part {
+interface Part {
   readonly strand: Pick<Strand, 'constants' | 'offsets' | 'realisable'>;
   picture(now: Valuation): Picture;
 }
@@ -21,7 +22,7 @@ export interface Part {
 export interface Abstraction {
   /** Over propositions without primes. */
   readonly formula: Formula;
-  readonly theory?: { readonly propositions: readonly string[]; conflicts(now: Valuation): Clause[] };
+  readonly theory?: { readonly propositions: readonly string[]; conflicts(now: Valuation): Task<Clause[]> };
   readonly parts: readonly Part[];
   /** The frame, perhaps with a heap that the abstraction chose. */
   readonly frame: Frame;
@@ -39,7 +40,7 @@ class FreeTests {
     private readonly budget: Budget,
   ) {}
 
-  partFor(group: readonly Formula[]): Part | undefined {
+  *partFor(group: readonly Formula[]): Task<Part | undefined> {
     if (group.length > 1) return undefined;
     const { formulas } = this.frame;
     const standIns = new Map<string, string>();
@@ -48,7 +49,7 @@ class FreeTests {
       standIns.set(variable.name, name);
       return formulas.variable(name, variable.primes);
     });
-    const track = this.trackOf(pattern);
+    const track = yield* this.trackOf(pattern);
     if (!track) return undefined;
     const name = nameOf(group[0]);
     const names = new Map([...standIns].map(([original, standIn]) => [standIn, original]));
@@ -69,11 +70,11 @@ class FreeTests {
     };
   }
 
-  private trackOf(pattern: Formula): Track | undefined {
+  private *trackOf(pattern: Formula): Task<Track | undefined> {
     const { frame, patterns } = this;
     if (!patterns.has(pattern)) {
       const track = new Track(strandOf([pattern], frame, this.budget), new Map(), frame.formulas);
-      patterns.set(pattern, track.isFree() ? track : undefined);
+      patterns.set(pattern, (yield* track.isFree()) ? track : undefined);
     }
     return patterns.get(pattern);
   }
@@ -83,7 +84,7 @@ class FreeTests {
  * Tests with variables of their own, such as `x |-> y`, all speak of the one heap. But if a heap of
  * one cell lets each be true or false at will, then nothing is lost by fixing that heap.
  */
-function onOneCell(groups: readonly Formula[][], frame: Frame, budget: Budget): FreeTests | undefined {
+function* onOneCell(groups: readonly Formula[][], frame: Frame, budget: Budget): Task<FreeTests | undefined> {
   const onHeap = groups.filter(usesHeap);
   if (frame.heap || onHeap.length < 2 || onHeap.some((group) => group.length > 1) || !onHeap.some(separates)) {
     return undefined;
@@ -91,10 +92,11 @@ function onOneCell(groups: readonly Formula[][], frame: Frame, budget: Budget): 
   const fields = fieldsOf(frame.formulas.and(onHeap.flat()));
   const heap: Heap = new Map([[address(1), new Map(fields.map((field) => [field, null]))]]);
   const free = new FreeTests({ ...frame, heap, heapStays: true }, budget);
-  return onHeap.every((group) => free.partFor(group)) ? free : undefined;
+  for (const group of onHeap) if (!(yield* free.partFor(group))) return undefined;
+  return free;
 }
 
-export function abstract(original: Formula, given: Frame, budget: Budget): Abstraction {
+export function* abstract(original: Formula, given: Frame, budget: Budget): Task<Abstraction> {
   const { formulas } = given;
   if (leavesOf(original).every((leaf) => leaf.kind === 'proposition' && leaf.primes === 0)) {
     return { formula: original, parts: [], frame: given };
@@ -103,16 +105,21 @@ export function abstract(original: Formula, given: Frame, budget: Budget): Abstr
     leaf.kind === 'equal' && leaf.left.kind !== 'plus' ? equation(formulas, leaf.left, leaf.right) : leaf,
   );
   const groups = groupByNames(leavesOf(formula).filter(({ kind }) => kind !== 'proposition'));
-  const free = onOneCell(groups, given, budget) ?? new FreeTests(given, budget);
+  const free = (yield* onOneCell(groups, given, budget)) ?? new FreeTests(given, budget);
   const { frame } = free;
   const signs = signsOf(formula);
-  const parts = (frame.heapStays ? groups : joinByHeap(groups, frame.heap !== undefined)).map(
-    (tests) => free.partFor(tests) ?? new Track(strandOf(tests, frame, budget), signs, formulas),
-  );
+  const parts: Part[] = [];
+  for (const tests of frame.heapStays ? groups : joinByHeap(groups, frame.heap !== undefined)) {
+    parts.push((yield* free.partFor(tests)) ?? new Track(strandOf(tests, frame, budget), signs, formulas));
+  }
   const tracks = parts.filter((part) => part instanceof Track);
   const theory = {
     propositions: [...new Set(tracks.flatMap((track) => track.names))],
-    conflicts: (now: Valuation) => tracks.flatMap((track) => track.conflicts(now)),
+    *conflicts(now: Valuation): Task<Clause[]> {
+      const clauses: Clause[] = [];
+      for (const track of tracks) clauses.push(...(yield* track.conflicts(now)));
+      return clauses;
+    },
   };
   const skeleton = mapLeaves(formulas, formula, isSkeleton, (leaf) => {
     if (leaf.kind === 'proposition') return ahead(formulas, leaf.name, leaf.primes);

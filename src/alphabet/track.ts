@@ -1,6 +1,6 @@
 import type { Formula, Formulas } from '../logic/formula.js';
 import { isSkeleton, subformulas } from '../logic/traverse.js';
-import { finish } from '../support/task.js';
+import { finish, type Task } from '../support/task.js';
 import type { Demand, Letters } from './letters.js';
 import type { Picture } from './picture.js';
 import { equation } from './rewrite.js';
@@ -64,18 +64,18 @@ export class Track {
   }
 
   /** Whether it is one test that can be true or false at will in every state. */
-  isFree(): boolean {
+  *isFree(): Task<boolean> {
+    if (this.claims.length !== 1 || !this.strand.realisable) return false;
     const valuations = this.strand.firstLetters
       ? [(name: string) => name === FIRST, (name: string) => name !== FIRST]
       : [];
-    return (
-      this.claims.length === 1 &&
-      this.strand.realisable &&
-      [() => false, () => true, ...valuations].every((now) => this.conflicts(now).length === 0)
-    );
+    for (const now of [() => false, () => true, ...valuations]) {
+      if ((yield* this.conflicts(now)).length > 0) return false;
+    }
+    return true;
   }
 
-  conflicts(now: Valuation): Clause[] {
+  *conflicts(now: Valuation): Task<Clause[]> {
     const key = this.keyOf(now);
     if (this.possible.has(key)) return [];
     const letters = this.lettersAt(now);
@@ -83,7 +83,7 @@ export class Track {
     const clauses: Clause[] = [];
     let claims = this.claimsAt(now);
     while (clauses.length < MOST_CONFLICTS_AT_ONCE) {
-      const answer = finish(letters.meet(claims));
+      const answer = yield* letters.meet(claims);
       if (answer.possible) break;
       clauses.push([...answer.conflict.map(({ name, positive }) => ({ name, positive: !positive })), ...excuse]);
       const dropped = answer.conflict.at(-1);

@@ -1,5 +1,6 @@
 import type { Budget } from '../support/budget.js';
 import type { Task } from '../support/task.js';
+import { counted } from '../support/words.js';
 import { Analysis } from './analysis.js';
 import { GIVEN, NO_CLAUSE } from './clauses.js';
 import { grown, type Literal, TRUE } from './literal.js';
@@ -138,6 +139,7 @@ export class Solver {
       const answer = this.solve(assumptions, CONFLICTS_PER_SLICE);
       if (budget.due()) yield;
       if (answer !== undefined) return answer;
+      budget.report('SAT solver', () => counted(this.conflicts, 'conflict'));
     }
   }
 

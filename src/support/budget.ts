@@ -92,6 +92,11 @@ export class Budget {
     return true;
   }
 
+  /** Makes the next `due` true. */
+  endSlice(): void {
+    this.sliceEnd = 0;
+  }
+
   /** Announces a large allocation (a release, if negative), and refuses one that would pass the limit. */
   reserve(bytes: number): void {
     if (bytes >= MEGABYTE) this.requireMemory(bytes);

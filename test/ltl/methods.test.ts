@@ -24,7 +24,11 @@ const lemmas = fc.array(
 function theoryOf(clauses: readonly TheoryClause[]): Theory {
   return {
     propositions: clauses.flat().map(({ name }) => name),
-    conflicts: (now) => clauses.filter((clause) => clause.every(({ name, positive }) => now(name) !== positive)),
+    *conflicts(now) {
+      // Some letters take the theory many time slices.
+      for (let slice = now(NAMES[0]) ? 12 : 0; slice > 0; slice--) yield;
+      return clauses.filter((clause) => clause.every(({ name, positive }) => now(name) !== positive));
+    },
   };
 }
 
@@ -47,7 +51,7 @@ function checkMethods(tree: Tree, clauses: readonly TheoryClause[], expected?: (
   const theory = theoryOf(clauses);
   const budget = new Budget();
   const fresh = (): Knowledge =>
-    new Knowledge(buildSystem(normalise(formula, budget), theory.propositions, budget), theory);
+    new Knowledge(buildSystem(normalise(formula, budget), theory.propositions, budget), theory, budget);
   const answers: Answer[] = [
     finish(searchTableau(fresh(), budget)),
     finish(chasePromises(fresh(), budget)),

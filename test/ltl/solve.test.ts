@@ -97,9 +97,11 @@ describe('refuteSettled', () => {
   ])('refutes only what settled signals rule out (%#)', (text, answer) => {
     const budget = new Budget();
     const { formula } = readFormula({ name: 'test', text });
-    expect(finish(refuteSettled(new Knowledge(buildSystem(normalise(formula, budget), [], budget)), budget))).toBe(
-      answer,
-    );
+    expect(
+      finish(
+        refuteSettled(new Knowledge(buildSystem(normalise(formula, budget), [], budget), undefined, budget), budget),
+      ),
+    ).toBe(answer);
   });
 });
 

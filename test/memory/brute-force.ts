@@ -72,12 +72,7 @@ function extensions(wand: Formula, state: State): Heap[] {
   const follows =
     parts.some(({ kind }) => kind === 'ls' || kind === 'reach') || locations.some(({ base }) => base.kind === 'read');
   // 0 is the offset of every location, and no random formula has it as a value.
-  const values = new Set<Value>([
-    null,
-    '@900',
-    ...named.filter((held) => held !== 0),
-    ...(follows ? stored : []),
-  ]);
+  const values = new Set<Value>([null, '@900', ...named.filter((held) => held !== 0), ...(follows ? stored : [])]);
   const counts = (formula: Formula): number => {
     if (formula.kind === 'atLeast') return formula.count;
     const own = formula.operands.map(counts);

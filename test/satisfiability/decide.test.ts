@@ -181,6 +181,16 @@ test.each([rotation, `G (${countUp})`])('an interruption is an unknown', (text) 
   expect(outcome).toEqual({ kind: 'unknown', reason: expect.stringContaining('interrupted') });
 });
 
+test.each(['', ' && F !emp', " && G x0 = x0'"])('a hard letter gives way%s', (rest) => {
+  const holes = times(14, (i) => `(${times(13, (j) => `x${i} = h${j}`, ' || ')})`);
+  const problem = read(`G ((${holes}) * ${times(14, (i) => `x${i} |-> _`, ' * ')})${rest}`);
+  const signal = { aborted: false };
+  const task = decide(problem, new Budget({ signal }));
+  for (let turn = 0; turn < 20; turn++) expect(task.next().done).toBe(false);
+  signal.aborted = true;
+  expect(finish(task)).toEqual({ kind: 'unknown', reason: 'interrupted' });
+});
+
 test.each(['emp && ', 'F emp && G '])('Boolean operators nested 20,000 deep, after %s', (start) => {
   expect(outcomeOf(`${start}${'!('.repeat(20_000)}x |-> y * true${')'.repeat(20_000)}`).kind).toBe('none');
 });

@@ -1,5 +1,6 @@
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
 import { finish, type Task } from '../../support/task.js';
+import { counted } from '../../support/words.js';
 import { Circuit } from '../symbolic/circuit.js';
 import type { Partition } from '../symbolic/equalities.js';
 import { type Choice, Encoder } from './encoder.js';
@@ -30,6 +31,7 @@ export class Refiner {
     while (yield* circuit.solver.search(assumptions, circuit.budget)) {
       const partition = this.confirm(assumptions);
       if (partition) return partition;
+      circuit.budget.report('search for a state', () => counted(circuit.solver.conflicts, 'conflict'));
     }
     return undefined;
   }

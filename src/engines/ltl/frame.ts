@@ -47,7 +47,7 @@ export class Frame {
     }
   }
 
-  /** The letter in the solver's last model, or undefined if the theory rules it out. */
+  /** The letter in the solver's last model, or undefined if the theory has not accepted it. */
   letter(): Letter | undefined {
     return this.knowledge.letter(this.holds);
   }

@@ -1,7 +1,12 @@
 import { negate } from '../../solver/solver.js';
+import type { Budget } from '../../support/budget.js';
+import type { Task } from '../../support/task.js';
 import type { Wire } from './circuit.js';
 import type { Letter, Theory, TheoryClause } from './letters.js';
 import { isSubset, type State, type System } from './system.js';
+
+/** A theory gets this many time slices in a row, so that timing changes nothing unless a letter is hard. */
+const FIRST_SLICES = 10;
 
 /** What the methods that work on one system have found out. Each imports what the others add. */
 export class Knowledge {
@@ -13,10 +18,13 @@ export class Knowledge {
   private readonly letters = new Map<string, Letter>();
   private readonly names: readonly string[];
   private readonly wires: readonly Wire[];
+  /** The question that the theory has not yet answered. It takes one at a time. */
+  private question: Task<void> | undefined;
 
   constructor(
     readonly system: System,
-    private readonly theory?: Theory,
+    private readonly theory: Theory | undefined,
+    private readonly budget: Budget,
   ) {
     this.clauses = [...system.hints];
     this.names = [...system.propositions.keys()];
@@ -35,7 +43,10 @@ export class Knowledge {
     return [undefined, ...state].some((first) => this.deadCores.get(first)?.some((core) => isSubset(core, state)));
   }
 
-  /** The letter of a step, or undefined if the theory rules it out. Its objections then join `clauses`. */
+  /**
+   * The letter of a step. It is undefined if the theory rules it out, whose objections then join
+   * `clauses`, or if the theory needs more time: the caller should give way and ask again.
+   */
   letter(holds: (wire: Wire) => boolean): Letter | undefined {
     const { wires } = this;
     let key = '';
@@ -46,21 +57,28 @@ export class Knowledge {
     }
     const known = this.letters.get(key);
     if (known) return known;
-    const letter = new Set(this.names.filter((_, at) => holds(wires[at])));
-    const conflicts = this.theory?.conflicts((name) => letter.has(name)) ?? [];
-    for (const clause of conflicts) this.addLemma(clause, holds);
-    if (conflicts.length > 0) return undefined;
-    this.letters.set(key, letter);
-    return letter;
+    const slices = this.question ? 1 : FIRST_SLICES;
+    this.question ??= this.judge(key, new Set(this.names.filter((_, at) => holds(wires[at]))));
+    for (let slice = 0; this.question && slice < slices; slice++) {
+      if (this.question.next().done) this.question = undefined;
+    }
+    if (this.question) this.budget.endSlice();
+    return this.letters.get(key);
   }
 
-  private addLemma(clause: TheoryClause, holds: (wire: Wire) => boolean): void {
+  private *judge(key: string, letter: Letter): Task<void> {
+    const conflicts = this.theory ? yield* this.theory.conflicts((name) => letter.has(name)) : [];
+    for (const clause of conflicts) this.addLemma(clause, letter);
+    if (conflicts.length === 0) this.letters.set(key, letter);
+  }
+
+  private addLemma(clause: TheoryClause, letter: Letter): void {
     const wires = clause.map(({ name, positive }) => {
       const wire = this.system.propositions.get(name);
       if (wire === undefined) throw new Error(`the theory did not declare its proposition ${name}`);
+      if (letter.has(name) === positive) throw new Error('the theory objects with a clause that the letter satisfies');
       return positive ? wire : negate(wire);
     });
-    if (wires.some(holds)) throw new Error('the theory objects with a clause that the letter satisfies');
     this.clauses.push(wires);
   }
 }

@@ -1,3 +1,5 @@
+import type { Task } from '../../support/task.js';
+
 /** The true propositions of one state. All others are false. */
 export type Letter = ReadonlySet<string>;
 
@@ -16,7 +18,7 @@ export type TheoryClause = readonly { readonly name: string; readonly positive: 
 export interface Theory {
   readonly propositions: readonly string[];
   /** Clauses over `propositions` that hold in every state and that this letter breaks. None if it is possible. */
-  conflicts(now: (name: string) => boolean): readonly TheoryClause[];
+  conflicts(now: (name: string) => boolean): Task<readonly TheoryClause[]>;
 }
 
 /** The shortest lasso that spells the same word. Equal letters must be the same object. */

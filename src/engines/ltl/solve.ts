@@ -1,6 +1,7 @@
 import type { Formula, Formulas } from '../../logic/formula.js';
 import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
+import { race } from '../../support/turns.js';
 import { searchBounded } from './bounded.js';
 import { chasePromises } from './chase.js';
 import { Knowledge } from './knowledge.js';
@@ -13,7 +14,7 @@ import { searchTableau } from './tableau.js';
 export type { LetterLasso, Theory } from './letters.js';
 
 /** A formula of Boolean and temporal operators over propositions without primes. */
-export interface LtlProblem {
+interface LtlProblem {
   readonly formulas: Formulas;
   readonly formula: Formula;
   readonly theory?: Theory;
@@ -25,30 +26,6 @@ const OPENING = { steps: 6, size: 3000, conflicts: 300 };
 const MAX_UNROLLED = 500_000;
 /** The time spent on looking for a lasso shorter than the one in hand, if that is no longer than `steps`. */
 const POLISH = { seconds: 0.04, steps: 500 };
-
-interface Runner {
-  readonly task: Task<Answer>;
-  /** Its part of the time, relative to the others. */
-  readonly share: number;
-  /** The seconds that it has had, divided by its share. */
-  spent: number;
-}
-
-/** Gives the methods turns until one has a verdict. At least one of them must be complete. */
-function* race(runners: Set<Runner>, budget: Budget): Task<LetterLasso | undefined> {
-  for (;;) {
-    const runner = [...runners].reduce((best, other) => (other.spent < best.spent ? other : best));
-    const start = budget.seconds;
-    const turn = runner.task.next();
-    runner.spent += (budget.seconds - start) / runner.share;
-    if (!turn.done) {
-      yield;
-      continue;
-    }
-    runners.delete(runner);
-    if (turn.value !== 'exhausted') return turn.value;
-  }
-}
 
 /** Lets the bounded search go on for a moment. Under a time limit, the time is better kept for the replay. */
 function* polish(lasso: LetterLasso, bounded: Task<Answer>, budget: Budget): Task<LetterLasso> {
@@ -66,21 +43,27 @@ function* polish(lasso: LetterLasso, bounded: Task<Answer>, budget: Budget): Tas
 
 /** A model none of whose letters the theory objects to, or undefined if there is none. */
 export function* solveLtl({ formula, theory }: LtlProblem, budget: Budget): Task<LetterLasso | undefined> {
-  const knowledge = new Knowledge(buildSystem(normalise(formula, budget), theory?.propositions ?? [], budget), theory);
+  const knowledge = new Knowledge(
+    buildSystem(normalise(formula, budget), theory?.propositions ?? [], budget),
+    theory,
+    budget,
+  );
   const size = knowledge.system.circuit.gates.length;
   const opening = Math.max(1, Math.min(OPENING.steps, Math.floor(OPENING.size / size)));
   const early = yield* searchBounded(knowledge, budget, opening, OPENING.conflicts);
   if (early !== 'exhausted') return early && tighten(early);
 
   const bounded = searchBounded(knowledge, budget, MAX_UNROLLED / size);
-  const runners = new Set<Runner>([
-    { task: chasePromises(knowledge, budget), share: 3, spent: 0 },
-    { task: searchTableau(knowledge, budget), share: 3, spent: 0 },
-    { task: bounded, share: 1, spent: 0 },
-    { task: refuteSettled(knowledge, budget), share: 12, spent: 0 },
-  ]);
+  const runners = [
+    { task: chasePromises(knowledge, budget), share: 3 },
+    { task: searchTableau(knowledge, budget), share: 3 },
+    { task: bounded, share: 1 },
+    { task: refuteSettled(knowledge, budget), share: 12 },
+  ];
   try {
-    const lasso = yield* race(runners, budget);
+    const winner = yield* race<Answer, LetterLasso | undefined>(runners, (answer) => answer !== 'exhausted', budget);
+    if (!winner) throw new Error('the tableau ended without a verdict');
+    const lasso = winner.result;
     return lasso && (yield* polish(tighten(lasso), bounded, budget));
   } finally {
     for (const { task } of runners) task.return('exhausted');

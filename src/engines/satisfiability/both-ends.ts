@@ -8,6 +8,7 @@ import type { Formula } from '../../logic/formula.js';
 import type { FormulaProblem } from '../../logic/problem.js';
 import { Budget, OutOfBudget, reasonFor } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
+import { race } from '../../support/turns.js';
 import type { Lasso } from '../../trace/lasso.js';
 import { replayFormula } from '../../trace/replay-formula.js';
 import type { Outcome } from '../outcome.js';
@@ -88,31 +89,20 @@ class Attempt {
     }
   }
 
-  noteObstacle(error: unknown): void {
+  /** An end that gives up leaves the other to go on. */
+  *guarded(end: Task<Outcome | undefined>): Task<Outcome | undefined> {
+    try {
+      return yield* end;
+    } catch (error) {
+      this.noteObstacle(error);
+      return undefined;
+    }
+  }
+
+  private noteObstacle(error: unknown): void {
     if (error instanceof OutOfBudget) throw error;
     this.obstacle = reasonFor(error);
   }
-}
-
-/** Gives the two ends equal time, until one has an answer or both are done. */
-function* alternate(attempt: Attempt, budget: Budget): Task<Outcome | undefined> {
-  let ends = [attempt.refute(), attempt.search()].map((task) => ({ task, spent: 0 }));
-  while (ends.length > 0) {
-    const end = ends.reduce((least, other) => (other.spent < least.spent ? other : least));
-    const start = budget.seconds;
-    let isDone = true;
-    try {
-      const turn = end.task.next();
-      if (turn.done && turn.value) return turn.value;
-      isDone = turn.done === true;
-    } catch (error) {
-      attempt.noteObstacle(error);
-    }
-    end.spent += budget.seconds - start;
-    if (isDone) ends = ends.filter((other) => other !== end);
-    yield;
-  }
-  return undefined;
 }
 
 export function* tryBothEnds(formula: Formula, problem: FormulaProblem, frame: Frame, given: Budget): Task<Outcome> {
@@ -120,8 +110,9 @@ export function* tryBothEnds(formula: Formula, problem: FormulaProblem, frame: F
   const attempt = new Attempt(formula, problem, frame, budget);
   let stop: string | undefined;
   try {
-    const outcome = yield* alternate(attempt, budget);
-    if (outcome) return outcome;
+    const ends = [attempt.refute(), attempt.search()].map((end) => ({ task: attempt.guarded(end), share: 1 }));
+    const winner = yield* race(ends, (outcome) => outcome !== undefined, budget);
+    if (winner) return winner.result;
   } catch (error) {
     stop = reasonFor(error);
   }

@@ -21,7 +21,7 @@ export function* searchRuns(formula: Formula, problem: FormulaProblem, frame: Fr
     const loop = primeDepth(formula);
     return rolledUp({ states: Array.from({ length: loop + 1 }, (_, time) => timeline(time)), loop });
   }
-  const abstraction = abstract(formula, frame, budget);
+  const abstraction = yield* abstract(formula, frame, budget);
   const { theory, parts } = abstraction;
   const word = yield* solveLtl({ formulas: frame.formulas, formula: abstraction.formula, theory }, budget);
   if (!word) return 'none';
@@ -31,6 +31,6 @@ export function* searchRuns(formula: Formula, problem: FormulaProblem, frame: Fr
 
 /** Whether a temporal formula has a lasso of letters. */
 export function* hasLetters(formula: Formula, frame: Frame, budget: Budget): Task<boolean> {
-  const { formula: skeleton, theory } = abstract(formula, frame, budget);
+  const { formula: skeleton, theory } = yield* abstract(formula, frame, budget);
   return (yield* solveLtl({ formulas: frame.formulas, formula: skeleton, theory }, budget)) !== undefined;
 }
