@@ -1,7 +1,7 @@
 // LTL^mem as plain LTL over a theory. State formulas become propositions, the links say which letter
 // may follow which, and the theory says which letters exist.
 import type { Formula } from '../logic/formula.js';
-import { isSkeleton } from '../logic/traverse.js';
+import { fieldsOf, isSkeleton } from '../logic/traverse.js';
 import { address, type Heap } from '../logic/value.js';
 import type { Budget } from '../support/budget.js';
 import type { Task } from '../support/task.js';
@@ -10,7 +10,7 @@ import type { Picture } from './picture.js';
 import { equation, leavesOf, mapLeaves, substitute } from './rewrite.js';
 import { type Frame, type Strand, strandOf } from './strand.js';
 import { ahead, FIRST, nameOf, successionRules } from './succession.js';
-import { fieldsOf, type Variable } from './syntax.js';
+import type { Variable } from './syntax.js';
 import { type Clause, signsOf, Track, type Valuation } from './track.js';
 
 /** What it takes to make a part of a letter concrete. */

@@ -1,11 +1,10 @@
 // State formulas that share no variable and no cell are independent, and get letters of their own.
+import { SEPARATING } from '../logic/features.js';
 import type { Formula } from '../logic/formula.js';
-import { subformulas } from '../logic/traverse.js';
+import { atomsOf, subformulas } from '../logic/traverse.js';
 import { isAddress } from '../logic/value.js';
 import { traitsOf } from '../memory/traits.js';
-import { atomsOf, constantsOf, variablesOf } from './syntax.js';
-
-const SEPARATING: ReadonlySet<Formula['kind']> = new Set(['star', 'wand', 'pointsTo', 'atLeast', 'ls'] as const);
+import { constantsOf, variablesOf } from './syntax.js';
 
 export function usesHeap(tests: readonly Formula[]): boolean {
   return tests.some((test) => !traitsOf(test).pure);

@@ -1,9 +1,9 @@
 // Which formulas the letters describe exactly, and a sound stand-in for the others.
 import type { Formula, Formulas, Operator } from '../logic/formula.js';
-import { isSkeleton, subformulas } from '../logic/traverse.js';
+import { atomsOf, isSkeleton, subformulas } from '../logic/traverse.js';
 import { traitsOf } from '../memory/traits.js';
 import { mapLeaves } from './rewrite.js';
-import { atomsOf, comparedRead, isListAtom, type ListAtom, starOperands, updateOf, valueTermsOf } from './syntax.js';
+import { comparedRead, isListAtom, type ListAtom, starOperands, updateOf, valueTermsOf } from './syntax.js';
 
 /** A formula that entails some other, and one that it entails. */
 interface Bounds {

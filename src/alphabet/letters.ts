@@ -1,6 +1,6 @@
 // Which letters exist. They are never listed: a solver finds one that meets a set of demands.
 import type { Formula } from '../logic/formula.js';
-import { subformulas, subterms } from '../logic/traverse.js';
+import { atomsOf, subformulas, subterms } from '../logic/traverse.js';
 import { inductive } from '../memory/traits.js';
 import { type Literal, negate } from '../solver/solver.js';
 import type { Budget } from '../support/budget.js';
@@ -9,7 +9,7 @@ import type { Picture } from './picture.js';
 import { Screen } from './screening/screen.js';
 import { anyState, basesFor, draftedState, type Setting, type StateEncoding } from './state.js';
 import type { Circuit } from './symbolic/circuit.js';
-import { atomsOf, isListAtom } from './syntax.js';
+import { isListAtom } from './syntax.js';
 
 /** A state formula that is to be true, or false. */
 export interface Demand {

@@ -1,5 +1,6 @@
 // The encodings of one state.
 import type { Formula, Formulas } from '../logic/formula.js';
+import { atomsOf } from '../logic/traverse.js';
 import { type Heap, isAddress, type Value } from '../logic/value.js';
 import type { Literal } from '../solver/solver.js';
 import type { Budget } from '../support/budget.js';
@@ -15,7 +16,7 @@ import { type Draft, draftView } from './screening/draft.js';
 import { Circuit } from './symbolic/circuit.js';
 import { Equalities, type Partition } from './symbolic/equalities.js';
 import { Bases } from './symbolic/values.js';
-import { atomsOf, variablesOf } from './syntax.js';
+import { variablesOf } from './syntax.js';
 
 /** Up to this many slots, all pairs are identified at the start, and beyond it as models need. */
 const FEW_SLOTS = 48;

@@ -1,7 +1,8 @@
 // Which letter may follow which, as LTL over the names of tests.
 import type { Formula, Formulas } from '../logic/formula.js';
+import { atomsOf } from '../logic/traverse.js';
 import type { Link, Strand } from './strand.js';
-import { atomsOf, type Variable } from './syntax.js';
+import type { Variable } from './syntax.js';
 
 /** True in the first state only. No name in a formula starts with `#`. */
 export const FIRST = '#first';

@@ -1,6 +1,6 @@
 // What the alphabet needs to know of how a formula is written.
-import type { Formula, Location, Term } from '../logic/formula.js';
-import { subformulas, subterms, termsOf } from '../logic/traverse.js';
+import type { Formula, Term } from '../logic/formula.js';
+import { atomsOf, fieldsOf, locationsOf, subterms, termsOf } from '../logic/traverse.js';
 import type { Value } from '../logic/value.js';
 import { inductive, readsHeap, traitsOf } from '../memory/traits.js';
 
@@ -16,10 +16,6 @@ export function isListAtom(formula: Formula): formula is ListAtom {
 export function distanceOf(offset: Term): number {
   if (offset.kind === 'constant' && typeof offset.value === 'number') return offset.value;
   throw new Error('an offset in a formula file must be a constant');
-}
-
-export function atomsOf(formula: Formula): Formula[] {
-  return subformulas(formula).filter((part) => part.operands.length === 0);
 }
 
 export function variablesOf(formula: Formula): Variable[] {
@@ -44,20 +40,8 @@ export function constantsOf(formula: Formula): Value[] {
   return [...new Set(terms.flatMap((term) => (term.kind === 'constant' ? [term.value] : [])))];
 }
 
-/** The places at which a formula looks for a cell, not counting lists. */
-export function locationsOf(formula: Formula): Location[] {
-  return [...atomsOf(formula), ...subterms(formula)].filter((part) => 'base' in part);
-}
-
 export function offsetsOf(formula: Formula): number[] {
   return [...new Set(locationsOf(formula).map(({ offset }) => distanceOf(offset)))];
-}
-
-export function fieldsOf(formula: Formula): string[] {
-  const fields = [...atomsOf(formula), ...subterms(formula)].flatMap((part) =>
-    part.kind === 'pointsTo' ? part.fields.map(([field]) => field) : 'field' in part ? [part.field] : [],
-  );
-  return [...new Set(fields)];
 }
 
 /** In `x.f = y` the read `x.f`: its value is only compared with one that does not depend on the heap. */

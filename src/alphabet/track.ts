@@ -1,12 +1,11 @@
 import type { Formula, Formulas } from '../logic/formula.js';
-import { isSkeleton, subformulas } from '../logic/traverse.js';
+import { atomsOf, isSkeleton, subformulas } from '../logic/traverse.js';
 import { finish, type Task } from '../support/task.js';
 import type { Demand, Letters } from './letters.js';
 import type { Picture } from './picture.js';
 import { equation } from './rewrite.js';
 import type { Strand } from './strand.js';
 import { FIRST, nameOf } from './succession.js';
-import { atomsOf } from './syntax.js';
 
 const MOST_CONFLICTS_AT_ONCE = 16;
 

@@ -5,7 +5,7 @@ import { refuse, type Source } from '../support/source.js';
 import { sourceOf } from '../syntax/decode.js';
 import { didYouMean } from '../syntax/suggest.js';
 
-export function formulaSource(text: string): Source {
+function formulaSource(text: string): Source {
   return sourceOf('<formula>', text);
 }
 

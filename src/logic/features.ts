@@ -1,6 +1,6 @@
 // The constructs on which fragments and decidability depend.
-import type { Formula, Term } from './formula.js';
-import { subformulas, termsOf } from './traverse.js';
+import type { Formula } from './formula.js';
+import { subformulas, termOccurrences } from './traverse.js';
 
 export type Feature =
   | 'offset'
@@ -19,18 +19,8 @@ export type Feature =
 /** Each feature that occurs, with the first subformula that has it. */
 export type Features = ReadonlyMap<Feature, Formula>;
 
-const SEPARATING: ReadonlySet<Formula['kind']> = new Set(['star', 'wand', 'pointsTo', 'atLeast', 'ls'] as const);
+export const SEPARATING: ReadonlySet<Formula['kind']> = new Set(['star', 'wand', 'pointsTo', 'atLeast', 'ls'] as const);
 const RECURSIVE: ReadonlySet<Formula['kind']> = new Set(['ls', 'reach', 'exists', 'forall'] as const);
-
-/** The terms of an atom and their parts, as often as they are written. */
-function occurrences(atom: Formula): Term[] {
-  const terms = termsOf(atom);
-  for (const term of terms) {
-    if (term.kind === 'read') terms.push(term.base, term.offset);
-    else if (term.kind === 'plus' || term.kind === 'minus') terms.push(term.left, term.right);
-  }
-  return terms;
-}
 
 export function featuresOf(roots: readonly Formula[]): Features {
   const features = new Map<Feature, Formula>();
@@ -49,7 +39,7 @@ export function featuresOf(roots: readonly Formula[]): Features {
       if (formula.field !== listField) note('secondList');
     }
     let cells = 0;
-    for (const part of [formula, ...occurrences(formula)]) {
+    for (const part of [formula, ...termOccurrences(formula)]) {
       if (part.kind === 'variable' && part.primes > 0) note('prime');
       if ('field' in part && part.field !== 'next') note('otherField');
       if (!('base' in part)) continue;

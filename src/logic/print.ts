@@ -45,7 +45,7 @@ function printLocation(location: Location): string {
   return hasOffset(location) ? `${printTerm(location.base)}+${summand(location.offset)}` : printTerm(location.base);
 }
 
-export function printTerm(term: Term): string {
+function printTerm(term: Term): string {
   switch (term.kind) {
     case 'constant':
       return String(term.value);

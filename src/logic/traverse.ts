@@ -1,5 +1,5 @@
 // Formulas nest tens of thousands deep, so passes loop over these lists and do not recurse.
-import type { Formula, Term } from './formula.js';
+import type { Formula, Location, Term } from './formula.js';
 
 /** Each distinct subformula once, operands first. It stops below those for which `enter` is false. */
 export function subformulas(root: Formula, enter: (formula: Formula) => boolean = () => true): Formula[] {
@@ -33,6 +33,32 @@ export function termsOf(formula: Formula): Term[] {
     default:
       return [];
   }
+}
+
+/** The terms of an atom and their parts, as often as they are written. */
+export function termOccurrences(atom: Formula): Term[] {
+  const terms = termsOf(atom);
+  for (const term of terms) {
+    if (term.kind === 'read') terms.push(term.base, term.offset);
+    else if (term.kind === 'plus' || term.kind === 'minus') terms.push(term.left, term.right);
+  }
+  return terms;
+}
+
+export function atomsOf(formula: Formula): Formula[] {
+  return subformulas(formula).filter((part) => part.operands.length === 0);
+}
+
+/** The places at which a formula looks for a cell, not counting lists. */
+export function locationsOf(formula: Formula): Location[] {
+  return [...atomsOf(formula), ...subterms(formula)].filter((part) => 'base' in part);
+}
+
+export function fieldsOf(formula: Formula): string[] {
+  const fields = [...atomsOf(formula), ...subterms(formula)].flatMap((part) =>
+    part.kind === 'pointsTo' ? part.fields.map(([field]) => field) : 'field' in part ? [part.field] : [],
+  );
+  return [...new Set(fields)];
 }
 
 /** Each distinct term in a formula once, parts first. */

@@ -1,6 +1,6 @@
 // The heaps that `A -* B` has to try adding, up to what A and B can tell apart.
 import type { Formula, Location, Term } from '../logic/formula.js';
-import { subformulas, subterms, termsOf } from '../logic/traverse.js';
+import { atomsOf, fieldsOf, locationsOf, subformulas, subterms, termsOf } from '../logic/traverse.js';
 import { type Address, address, type Cell, type Heap, indexOf, isAddress, type Value } from '../logic/value.js';
 import { GaveUp } from '../support/budget.js';
 import { countingBound } from './counting.js';
@@ -41,18 +41,16 @@ const surveyCache = new WeakMap<Formula, Survey>();
 function surveyOf(wand: Formula): Survey {
   const known = surveyCache.get(wand);
   if (known) return known;
-  const atoms = subformulas(wand).filter((formula) => formula.operands.length === 0);
+  const atoms = atomsOf(wand);
   const terms = subterms(wand);
   const parts = [...atoms, ...terms];
-  const locations: Location[] = parts.filter((part) => 'base' in part);
+  const locations = locationsOf(wand);
   const uses = atoms.map(usesOf);
   const simple = uses.every((list) => list?.every(({ compared }) => !compared || !readsHeap(compared)));
-  const fieldsOf = (part: Formula | Term): string[] =>
-    part.kind === 'pointsTo' ? part.fields.map(([field]) => field) : 'field' in part ? [part.field] : [];
   const survey: Survey = {
     atoms,
     terms,
-    fields: [...new Set(parts.flatMap(fieldsOf))],
+    fields: fieldsOf(wand),
     simpleUses: simple && traitsOf(wand).flat ? uses.flatMap((list) => list ?? []) : undefined,
     strays: locations.some(
       ({ base, offset }) =>

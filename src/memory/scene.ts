@@ -1,6 +1,6 @@
 // The meaning of terms, and the cells that an atom looks at.
 import type { Flag, Formula, Location, Term } from '../logic/formula.js';
-import { termsOf } from '../logic/traverse.js';
+import { termOccurrences } from '../logic/traverse.js';
 import { type Address, type Heap, isAddress, shift, type Value } from '../logic/value.js';
 
 export type FieldType =
@@ -71,16 +71,7 @@ export function chainOf(atom: { from: Term; to: Term; field: string }, scene: Sc
 
 /** The addresses that an atom and its terms look up, not counting a chain. */
 export function placesOf(atom: Formula, scene: Scene): Address[] {
-  const locations: Location[] = 'base' in atom ? [atom] : [];
-  const terms = termsOf(atom);
-  for (const term of terms) {
-    if (term.kind === 'read') {
-      locations.push(term);
-      terms.push(term.base, term.offset);
-    } else if (term.kind === 'plus' || term.kind === 'minus') {
-      terms.push(term.left, term.right);
-    }
-  }
+  const locations: Location[] = [atom, ...termOccurrences(atom)].filter((part) => 'base' in part);
   return locations.map((location) => placeOf(location, scene)).filter(isAddress);
 }
 

@@ -43,7 +43,8 @@ function caption({ step, flags = [], fault, store }: JsonState, index: number): 
 
 function dot({ trace: { states, loop, unfinished } }: SavedTrace, addressing: Addressing): string {
   const lines = ['digraph trace {', '  compound=true; rankdir=LR;', '  node [shape=box, fontname=monospace];'];
-  for (const [index, state] of states.entries()) {
+  // Graphviz stacks the clusters from the bottom up.
+  for (const [index, state] of [...states.entries()].reverse()) {
     const node = (name: string): string => quoted(`${index} ${name}`);
     const reachable = reachableIn(state, addressing);
     const inLoop = index >= loop && !unfinished;

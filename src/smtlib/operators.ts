@@ -2,6 +2,7 @@
 import type { Formula, Term } from '../logic/formula.js';
 import { traitsOf } from '../memory/traits.js';
 import { refuse } from '../support/source.js';
+import { counted, grouped } from '../support/words.js';
 import { MAX_INNER_NESTING } from '../syntax/limits.js';
 import { BOOL, INT, type Meaning, type Signature, type Sort } from './signature.js';
 import { type Expression, type Group, spanOf } from './tree.js';
@@ -27,8 +28,9 @@ export function expectSort(meaning: Meaning, sort: Sort, place: Expression): Mea
 
 export function expectCount({ syntax, name, operands }: Call, least: number, most: number): void {
   if (operands.length >= least && operands.length <= most) return;
-  const wanted = least === most ? `${least}` : operands.length < least ? `at least ${least}` : `at most ${most}`;
-  refuse(spanOf(syntax), `${name} takes ${wanted} operand${wanted.endsWith(' 1') || wanted === '1' ? '' : 's'}`);
+  const isShort = operands.length < least;
+  const bound = least === most ? '' : isShort ? 'at least ' : 'at most ';
+  refuse(spanOf(syntax), `${name} takes ${bound}${counted(isShort ? least : most, 'operand')}`);
 }
 
 export function operandOf(call: Call, index: number, sort: Sort): Meaning {
@@ -98,10 +100,7 @@ function pointsTo(signature: Signature, call: Call): Formula {
 
 function spatial(formula: Formula, { syntax }: Call): Formula {
   if (traitsOf(formula).depth <= MAX_INNER_NESTING) return formula;
-  return refuse(
-    spanOf(syntax),
-    `what stands under sep or wand nests more than ${MAX_INNER_NESTING.toLocaleString('en')} deep`,
-  );
+  return refuse(spanOf(syntax), `what stands under sep or wand nests more than ${grouped(MAX_INNER_NESTING)} deep`);
 }
 
 /** The meaning of a call, or undefined if its function is not built in. */

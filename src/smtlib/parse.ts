@@ -1,5 +1,6 @@
 import moo from 'moo';
 import { refuse, type Source } from '../support/source.js';
+import { grouped } from '../support/words.js';
 import { parseTokens } from '../syntax/earley.js';
 import grammar from '../syntax/generated/smtlib.js';
 import { MAX_NESTING } from '../syntax/limits.js';
@@ -54,7 +55,7 @@ function* tokenize(source: Source): Generator<Token, void> {
     const token: Token = { kind, text, source, start, end };
     if (text === ')') opens.pop();
     else if (text === '(' && opens.push(token) > MAX_NESTING) {
-      refuse(spanOf(token), `brackets nest more than ${MAX_NESTING.toLocaleString('en')} deep`);
+      refuse(spanOf(token), `brackets nest more than ${grouped(MAX_NESTING)} deep`);
     }
     yield token;
   }

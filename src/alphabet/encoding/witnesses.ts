@@ -1,12 +1,13 @@
 // Splits and extensions as functions of a row of bits. Every row gives a real split or extension in
 // every model, and in each model every one that matters is given by some row.
 import type { Formula } from '../../logic/formula.js';
+import { atomsOf, fieldsOf, locationsOf } from '../../logic/traverse.js';
 import { countingBound } from '../../memory/counting.js';
 import { readsHeap, traitsOf } from '../../memory/traits.js';
 import { FALSE, type Literal, negate } from '../../solver/solver.js';
 import { atLeast, type Count, chooseCount, minus, unknownCount } from '../symbolic/counts.js';
 import { ELSEWHERE, keyOf, type Point } from '../symbolic/values.js';
-import { atomsOf, comparedRead, fieldsOf, locationsOf, valueTermsOf } from '../syntax.js';
+import { comparedRead, valueTermsOf } from '../syntax.js';
 import { pointOf } from './layout.js';
 import { addressIn } from './reading.js';
 import { type Cases, emptyView, guarded, isAddressAt, oneCell, overlay, type Space, type View } from './view.js';

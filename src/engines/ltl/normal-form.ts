@@ -120,7 +120,7 @@ function persists(way: 'eventual' | 'universal', kind: Node['kind'], operands: r
   }
 }
 
-export function isFinally(node: Node): boolean {
+function isFinally(node: Node): boolean {
   return node.kind === 'until' && node.operands[0].kind === 'true';
 }
 

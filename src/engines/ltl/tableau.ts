@@ -6,6 +6,7 @@ import type { Budget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import type { Task } from '../../support/task.js';
 import { WordTable } from '../../support/word-table.js';
+import { counted } from '../../support/words.js';
 import type { Knowledge } from './knowledge.js';
 import type { Letter, LetterLasso } from './letters.js';
 import { Stepper } from './stepper.js';
@@ -68,7 +69,7 @@ class Tableau implements Graph, KnownGraph {
     this.edges.push(putOff);
     this.latest.set(node, this.edges.length);
     if (this.letters.push(step.letter) % 1024 === 0) {
-      this.budget.report('tableau', () => `${this.letters.length.toLocaleString('en')} edges`);
+      this.budget.report('tableau', () => counted(this.letters.length, 'edge'));
     }
     if (guard !== undefined) stepper.forbid(step.raised, guard);
     edges.push(target);

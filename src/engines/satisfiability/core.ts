@@ -1,6 +1,7 @@
 import type { FormulaProblem, Located } from '../../logic/problem.js';
 import { type Budget, reasonFor } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
+import { counted } from '../../support/words.js';
 import { decide } from './decide.js';
 
 export interface Core {
@@ -23,7 +24,7 @@ export function* minimalCore(problem: FormulaProblem, budget: Budget): Task<Core
   try {
     for (let block = blocks.pop(); block; block = blocks.pop()) {
       budget.check();
-      budget.report('core', () => `${conjuncts.length} conjuncts left`);
+      budget.report('core', () => `${counted(conjuncts.length, 'conjunct')} left`);
       const dropped = new Set(block);
       const rest = conjuncts.filter((conjunct) => !dropped.has(conjunct));
       const formula = problem.formulas.and(rest.map((conjunct) => conjunct.formula));

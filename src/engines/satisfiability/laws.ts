@@ -3,8 +3,9 @@
 import { separates } from '../../alphabet/components.js';
 import { equation, leavesOf, offsetEquation, shifted, substitute } from '../../alphabet/rewrite.js';
 import { distancesOf } from '../../alphabet/strand.js';
-import { atomsOf, isListAtom, offsetsOf, type Variable, variablesOf } from '../../alphabet/syntax.js';
+import { isListAtom, offsetsOf, type Variable, variablesOf } from '../../alphabet/syntax.js';
 import type { Formula, Formulas, Term } from '../../logic/formula.js';
+import { atomsOf } from '../../logic/traverse.js';
 import { readsHeap, traitsOf } from '../../memory/traits.js';
 
 /** Laws are costly, and are stated for this many variables and tests at most. */
