@@ -1,7 +1,7 @@
 // The commands and their options. A command's code is loaded only when it runs.
 import { Command, Option } from 'commander';
 import { ERR, OUT, requireWritable, write } from './io.js';
-import { definition, natural, type Options, positive, repeated, threadCount, tracePath } from './options.js';
+import { definition, natural, type Options, positive, repeated, single, threadCount, tracePath } from './options.js';
 
 declare const VERSION: string;
 
@@ -14,7 +14,7 @@ const withTimeout = (command: Command): Command =>
 const withConstants = (command: Command): Command =>
   command.option('-D, --define <name=value>', 'set a constant of the model', definition);
 const withFormula = (command: Command, file = FILE): Command =>
-  command.argument('[file]', file).option('-f, --formula <formula>', 'the formula itself, in place of a file');
+  command.argument('[file]', file).option('-f, --formula <formula>', 'the formula itself, in place of a file', single);
 
 function withVerdicts(command: Command): Command {
   // Commander would take this for the opposite of `--trace`, but the two can be given together.

@@ -20,19 +20,8 @@ export async function main(args: readonly string[]): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) {
       if (error.exitCode === 0) return EXIT.good;
-      if (json)
-        print(
-          JSON.stringify({
-            errors: [
-              {
-                message:
-                  error.code === 'commander.help'
-                    ? 'a command is needed'
-                    : error.message.replace(/^error: /, '').replace('\n', ' '),
-              },
-            ],
-          }),
-        );
+      const message = error.code === 'commander.help' ? 'a command is needed' : error.message.replace(/^error: /, '');
+      if (json) print(JSON.stringify({ errors: [{ message: message.replace('\n', ' ') }] }));
       return EXIT.usage;
     }
     if (error instanceof InputError) {

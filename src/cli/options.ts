@@ -32,6 +32,11 @@ export function repeated(text: string, before: readonly string[] = []): string[]
   return [...before, text];
 }
 
+export function single(text: string, before: string | undefined): string {
+  if (before !== undefined) throw new InvalidArgumentError('Give one formula, and join its parts with &&.');
+  return text;
+}
+
 export function definition(text: string, before: Options['define']): Options['define'] {
   const [, name, written] = /^\s*([^=\s]+)\s*=\s*(-?\d+|true|false)\s*$/.exec(text) ?? [];
   const value = written === 'true' || (written !== 'false' && Number(written));

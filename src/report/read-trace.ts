@@ -98,7 +98,10 @@ export function readSavedTrace(json: unknown): { claim: Claim; lasso: Lasso } {
   const { format, version, command } = fields;
   if (format !== TRACE_FORMAT) refuse(undefined, 'this is not a saved ltlmem trace', 'save one with --trace FILE.json');
   if (version !== TRACE_VERSION)
-    refuse(undefined, `this trace has version ${version}, and this ltlmem reads version ${TRACE_VERSION}`);
+    refuse(
+      undefined,
+      `this trace has version ${JSON.stringify(version)}, and this ltlmem reads version ${TRACE_VERSION}`,
+    );
   if (command !== 'check' && command !== 'sat' && command !== 'valid') return bad('command', 'check, sat or valid');
   const constant: Reader<number | boolean> = (item, path) =>
     typeof item === 'boolean' || item === (Number(item) | 0) ? item : bad(path, 'an integer or a Boolean');

@@ -39,6 +39,7 @@ test.each([
   [['sat']],
   [['sat', ABA]],
   [['sat', ABA, '-f', 'p']],
+  [['sat', '-f', 'p', '-f', '!p']],
   [['replay', ABA, ABA]],
   [['replay', ABA, 'package.json']],
   [['automaton', '-f', 'F a && F b && F c', '--max-states', '3']],
@@ -48,6 +49,17 @@ test.each([
   expect(stderr).toMatch(/error|Usage/);
   expect(stderr).not.toMatch(/^\s+at /m);
   expect(ltlmemJson(args).json.errors).toHaveLength(1);
+});
+
+test('a script says why a check-sat is unknown, beside its one word', () => {
+  const input = `(declare-sort L 0) (declare-heap (L L)) (declare-const x L)
+    (define-fun-rec ls ((a L) (b L)) Bool
+      (or (and (= a b) emp) (exists ((u L)) (and (distinct a b) (sep (pto a u) (ls u b))))))
+    (assert (and emp (distinct x nil))) (check-sat)
+    (assert (wand (ls x nil) (not emp))) (check-sat)`;
+  const { status, stdout, stderr } = ltlmem(['sat', '-'], { input });
+  expect([status, stdout]).toEqual([3, 'sat\nunknown\n']);
+  expect(stderr).toMatch(/the problem is undecidable/);
 });
 
 test('-p, -f and -D choose what is checked', () => {
