@@ -1,8 +1,8 @@
 # SMT-LIB's concrete syntax: a script is a row of S-expressions. What they mean is checked in src/smtlib.
 @preprocessor esmodule
 @{%
-import { atom, end, group } from '../../smtlib/tree.js';
-import { append, items, list } from '../list.js';
+import { atom, end, group } from '../tree.js';
+import { append, items, list } from '../../syntax/list.js';
 const lexer = { has: () => false };
 %}
 @lexer lexer

@@ -2,8 +2,8 @@ import moo from 'moo';
 import { refuse, type Source } from '../support/source.js';
 import { grouped } from '../support/words.js';
 import { parseTokens } from '../syntax/earley.js';
-import grammar from '../syntax/generated/smtlib.js';
 import { MAX_NESTING } from '../syntax/limits.js';
+import grammar from './generated/smtlib.js';
 import { type Expression, spanOf, type Token } from './tree.js';
 
 const SIMPLE_SYMBOL = /^[A-Za-z~!@$%^&*_+=<>.?/-][\w~!@$%^&*+=<>.?/-]*$/;
