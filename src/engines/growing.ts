@@ -19,8 +19,9 @@ import type { Task } from '../support/task.js';
 import type { Lasso } from '../trace/lasso.js';
 import { RunReader, soughtFormula } from '../trace/model-run.js';
 import { outlineOf, repeatsNeeded } from '../trace/pumping.js';
+import { satisfies } from '../trace/temporal-truth.js';
 import type { Board } from './board.js';
-import { lassoByTurns, type Start } from './lassos.js';
+import { lassoOf, loopByTurns, type Start } from './lassos.js';
 import { startsOf } from './starts/starts.js';
 import { padded } from './window.js';
 
@@ -133,7 +134,10 @@ function* unclipped(
       return next !== undefined && run.push(next) > 0;
     });
   const { stem, cycle } = path;
-  return cycle && follow(stem) ? yield* lassoByTurns(first, run, () => follow(cycle), turns, reader) : undefined;
+  const loop = cycle && follow(stem) ? yield* loopByTurns(run, () => follow(cycle), turns, reader) : undefined;
+  // The formula may see the cells that were clipped.
+  const shows = loop && satisfies(reader.word(run, loop.end, loop.start), reader.formula, reader.budget);
+  return shows ? lassoOf(first, run, loop, reader) : undefined;
 }
 
 function* attempt(

@@ -165,14 +165,13 @@ export function* lassoAfter(
   }
 }
 
-/** A lasso from a run and a way to add one more turn of a cycle to it, if the turns close within `turns`. */
-export function* lassoByTurns(
-  first: Start,
+/** Adds turns of a cycle to a run until they close a loop, if they do within `turns`. */
+export function* loopByTurns(
   run: Configuration[],
   addTurn: () => boolean,
   turns: number,
   reader: RunReader,
-): Task<Lasso | undefined> {
+): Task<Loop | undefined> {
   const finder = new LoopFinder(reader, true);
   const ends = [run.length - 1];
   for (let turn = 0; turn < turns + reader.width; turn++) {
@@ -180,7 +179,7 @@ export function* lassoByTurns(
     ends.push(run.length - 1);
     while (ends.length > 0 && ends[0] + reader.width <= run.length) {
       const loop = finder.closeAt(run, ends.shift() as number);
-      if (loop) return lassoOf(first, run, loop, reader);
+      if (loop) return loop;
     }
     if (reader.budget.due()) yield;
   }

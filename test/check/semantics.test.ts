@@ -231,6 +231,14 @@ describe('a heap that grows for ever', () => {
     for (const name of ['a', 'b']) expect(resultOf(text, name).outcome.lasso.grows).toBe(true);
   });
 
+  test('a cycle that only the clipped lists have is no counterexample', () => {
+    const text = 'var x; process p { while true { x := new {next: x}; } } property a: F G size() > 3;';
+    expect(verdicts(text, { engine: 'explicit', budget: countedBudget(20_000), names: ['a'] })).toEqual({
+      a: 'unknown',
+    });
+    expectVerdicts(text);
+  });
+
   test('a violation is shown even where no loop can follow it', () => {
     const text =
       'var x; init { x := new {next: null, prev: null}; } process p { while true { x := new {next: x, prev: null}; x.next.prev := x; } } property a: G size() < 3;';

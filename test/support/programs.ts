@@ -180,3 +180,27 @@ fair process p { var t; ${body} } ${second}
 property ends: F (done || err); property a: ${property}; property c: ${property};`,
   });
 }
+
+/** A program whose lists may grow for ever. */
+export function growingModel() {
+  const simple = oneOf(
+    global.chain((p) => text`${fc.constant(p)} := new {next: ${fc.constant(p)}, key: ${oneOf('false', 'b', 'any')}};`),
+    'x := new {next: x, key: true};',
+    'atomic { if y != null { y.next := new {next: y.next, key: b}; } }',
+    'atomic { if y != null && y.next = null { y.next := new {next: null, key: b}; y := y.next; } }',
+    'atomic { if x != null { t := x; x := x.next; free t; t := null; } }',
+    text`atomic { if ${global} != null && y != null { y := y.next; } }`,
+    text`${oneOf('y := x;', 'x := null;', 'b := !b;', 'b := any;', 'await b;', 'assert reach(x, null);')}`,
+    'atomic { t := x; while t != null { t.key := b; t := t.next; } }',
+  );
+  const process = text`{ var t; ${oneOf('', simple)} while ${oneOf('true', 'true', '!b')} { ${several(simple, 3)} } }`;
+  const atom = oneOf(
+    text`${oneOf('done', 'err', 'b', 'leak', 'new', 'x = y', 'y = null', 'emp', 'size() > 3', 'size() = 2', 'x.key')}`,
+    text`${oneOf('ls(x, null)', 'reach(x, y)', 'x.next.next.next = null', 'ls(x, y) * !emp * !emp', 'x.next.next.key')}`,
+    text`${oneOf('forall c. c.key', 'exists c. c.next = y', "x = x'", "x.next = x'", "reach(x, y')")}`,
+  );
+  const property = temporal(atom, 2);
+  return text`var x, y, b: bool; field key: bool; ${oneOf('', 'init { x := new {next: null, key: false}; y := x; }')}
+${oneOf('', 'fair')} process p ${process} ${oneOf('', text`${oneOf('', 'fair')} process q ${process}`)}
+property a: ${property}; property c: ${property}; witness w: ${property};`;
+}

@@ -10,7 +10,7 @@ import { counted } from '../../support/words.js';
 import type { Lasso } from '../../trace/lasso.js';
 import { RunReader, soughtFormula } from '../../trace/model-run.js';
 import { type Board, premiseOf } from '../board.js';
-import { lassoAfter, lassoByTurns } from '../lassos.js';
+import { lassoAfter, lassoOf, loopByTurns } from '../lassos.js';
 import { NO_REDUCTIONS, type Reductions } from '../reduction/view.js';
 import { Follower } from './follower.js';
 import { type Goal, goalOf, type Plan, planFor, plansFor } from './goals.js';
@@ -202,8 +202,8 @@ class Search {
     const give = (lasso: Lasso): void => board.settle(property, { kind: 'found', lasso }, 'explicit');
     follow(stem);
     if (!cycle) return yield* board.polish(lassoAfter(first, follower.run, reader, give));
-    const lasso = yield* lassoByTurns(first, follower.run, () => follow(cycle), MAX_TURNS, reader);
-    if (lasso) return give(lasso);
+    const loop = yield* loopByTurns(follower.run, () => follow(cycle), MAX_TURNS, reader);
+    if (loop) return give(lassoOf(first, follower.run, loop, reader));
     if (!Object.values(this.plan.reductions).includes(true))
       throw new Error(`a cycle for ${property.name} does not close`);
     // What the reductions forgot does not repeat along this cycle.
