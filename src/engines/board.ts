@@ -22,8 +22,8 @@ export class Board {
   growth = 0;
   /** The shape engine has come to counting lengths, so what is still open is more likely to be false. */
   refining = false;
-  /** How many searches are improving the lasso of a settled property. */
-  polishing = 0;
+  /** Tasks that improve the lassos of settled properties. They run in this order, and the check waits for them. */
+  readonly polishing: Task<void>[] = [];
 
   constructor(
     readonly model: Model,
@@ -47,16 +47,6 @@ export class Board {
     const earlier = this.outcomes.get(property)?.outcome;
     if (earlier && earlier.kind !== outcome.kind) throw new Error(`two engines disagree about ${property.name}`);
     this.outcomes.set(property, { property, outcome, engine });
-  }
-
-  /** Runs a task that improves lassos. The check waits for it, even when every property is settled. */
-  *polish(task: Task<void>): Task<void> {
-    this.polishing++;
-    try {
-      yield* task;
-    } finally {
-      this.polishing--;
-    }
   }
 
   /** How far an engine got, for the reason of an `unknown`. */

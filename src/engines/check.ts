@@ -1,6 +1,6 @@
 // Picks the engines for a model, and shares the time between them.
 import type { Model, Property } from '../program/model.js';
-import { type Budget, reasonFor } from '../support/budget.js';
+import { type Budget, GaveUp, OutOfBudget, reasonFor } from '../support/budget.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
 import { Board, type EngineName } from './board.js';
@@ -30,9 +30,24 @@ const PATIENCE_SECONDS = 20;
 /** A heap that has gained this many cells, and is still gaining, is taken to grow for ever. */
 const STEADY_GROWTH = 16;
 
+function* polish({ polishing }: Board): Task<void> {
+  for (; polishing.length > 0; polishing.shift()) {
+    try {
+      yield* polishing[0];
+    } catch (error) {
+      if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+    }
+  }
+}
+
 function* share(runners: Runner[], board: Board, giveUp: () => string | undefined): Task<string | undefined> {
+  let polisher: Runner | undefined;
   try {
-    while (runners.length > 0 && (board.open.length > 0 || board.polishing > 0)) {
+    while ((runners.length > 0 && board.open.length > 0) || board.polishing.length > 0) {
+      if (board.polishing.length > 0 && !(polisher && runners.includes(polisher))) {
+        polisher = { task: polish(board), weight: () => 1, used: runners[0]?.used ?? 0 };
+        runners.push(polisher);
+      }
       const eager = runners.filter((runner) => runner.weight() > 0);
       const runner = (eager.length > 0 ? eager : runners).reduce((a, b) => (b.used < a.used ? b : a));
       const start = Date.now();

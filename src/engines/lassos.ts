@@ -111,7 +111,14 @@ function plainStep(run: readonly Configuration[], reader: RunReader): Configurat
   return repeatOf(state);
 }
 
-const STEP_LIMITS = [100, 1000, 30_000];
+/** How many steps a search for a loop may take, and whether it also tries random steps and growing loops. */
+const EFFORTS = {
+  quick: [{ limit: 100, varied: true }],
+  thorough: [
+    { limit: 1000, varied: true },
+    { limit: 30_000, varied: false },
+  ],
+} as const;
 /** Each step copies the heap, so an attempt also ends once it has copied this many cells. */
 const MAX_COPIES = 300_000;
 
@@ -139,30 +146,30 @@ function* goOn(
   return undefined;
 }
 
-/**
- * Gives a lasso that begins with a run which settles the formula, and so may go on in any fair way. If
- * no loop comes quickly, the unfinished run is given first, so that the verdict does not wait for one.
- */
+/** A lasso that begins with a run which settles the formula, and so may go on in any fair way. */
 export function* lassoAfter(
   first: Start,
   prefix: readonly Configuration[],
   reader: RunReader,
-  give: (lasso: Lasso) => void,
-): Task<void> {
+  effort: keyof typeof EFFORTS,
+): Task<Lasso | undefined> {
   const random = seededRandom(1);
   const anyStep: typeof plainStep = (run) => randomStep(run, reader, random);
-  for (const [round, limit] of STEP_LIMITS.entries()) {
-    const isLast = round === STEP_LIMITS.length - 1;
-    for (const allowGrowth of isLast ? [false] : [false, true]) {
-      for (const step of isLast ? [plainStep] : [plainStep, anyStep]) {
+  for (const { limit, varied } of EFFORTS[effort]) {
+    for (const allowGrowth of varied ? [false, true] : [false]) {
+      for (const step of varied ? [plainStep, anyStep] : [plainStep]) {
         const lasso = yield* goOn(first, prefix, step, limit, new LoopFinder(reader, allowGrowth), reader);
-        if (lasso) return give(lasso);
+        if (lasso) return lasso;
       }
     }
-    if (round > 0) continue;
-    const states = prefix.map((state) => reader.shown(state));
-    give(replayed({ states, loop: states.length - 1, unfinished: true, origin: originOf(first, reader) }, reader));
   }
+  return undefined;
+}
+
+/** A run that settles the formula, with no loop after it. */
+export function unfinishedLasso(first: Start, run: readonly Configuration[], reader: RunReader): Lasso {
+  const states = run.map((state) => reader.shown(state));
+  return replayed({ states, loop: states.length - 1, unfinished: true, origin: originOf(first, reader) }, reader);
 }
 
 /** Adds turns of a cycle to a run until they close a loop, if they do within `turns`. */

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { ALL_REDUCTIONS, NO_REDUCTIONS } from '../../src/engines/reduction/view.js';
 import { checkText, countedBudget, runs, verdicts } from '../support/models.js';
 import { plainVerdict } from '../support/plain-checker.js';
-import { finiteModel, listModel } from '../support/programs.js';
+import { finiteModel, growingModel, listModel } from '../support/programs.js';
 
 test('the explicit engine agrees with a checker on the plain interpreter, and is shortest for invariants', () => {
   const seen = { holds: 0, violated: 0 };
@@ -83,4 +83,20 @@ test.each([
     runs(40, 3),
   );
   expect(proved).toBeGreaterThan(share * holding);
+});
+
+test('where the heap grows, every lasso replays and the engines agree', () => {
+  let grown = 0;
+  fc.assert(
+    fc.property(growingModel(), (text) => {
+      const proved = verdicts(text, { engine: 'shape', budget: countedBudget(500) });
+      for (const { property, verdict, outcome } of checkText(text, { engine: 'explicit', budget: countedBudget(3000) })
+        .results) {
+        if (verdict !== 'unknown') expect([verdict, 'unknown'], property.name).toContain(proved[property.name]);
+        if (outcome.lasso?.grows) grown++;
+      }
+    }),
+    runs(20, 4),
+  );
+  expect(grown).toBeGreaterThan(3);
 });

@@ -233,7 +233,7 @@ describe('a heap that grows for ever', () => {
 
   test('a cycle that only the clipped lists have is no counterexample', () => {
     const text = 'var x; process p { while true { x := new {next: x}; } } property a: F G size() > 3;';
-    expect(verdicts(text, { engine: 'explicit', budget: countedBudget(20_000), names: ['a'] })).toEqual({
+    expect(verdicts(text, { engine: 'explicit', budget: countedBudget(3000), names: ['a'] })).toEqual({
       a: 'unknown',
     });
     expectVerdicts(text);

@@ -4,13 +4,14 @@ import { type Path, Product } from '../../automata/product.js';
 import { PromiseSets } from '../../automata/promises.js';
 import type { Formula } from '../../logic/formula.js';
 import type { Property } from '../../program/model.js';
+import type { Configuration } from '../../program/run/configuration.js';
 import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { counted } from '../../support/words.js';
 import type { Lasso } from '../../trace/lasso.js';
 import { RunReader, soughtFormula } from '../../trace/model-run.js';
 import { type Board, premiseOf } from '../board.js';
-import { lassoAfter, lassoOf, loopByTurns } from '../lassos.js';
+import { lassoAfter, lassoOf, loopByTurns, type Start, unfinishedLasso } from '../lassos.js';
 import { NO_REDUCTIONS, type Reductions } from '../reduction/view.js';
 import { Follower } from './follower.js';
 import { type Goal, goalOf, type Plan, planFor, plansFor } from './goals.js';
@@ -165,7 +166,7 @@ class Search {
     const mayBeLonger = !this.space.isBreadthFirst || this.plan.view.local.some((states) => states.includes(true));
     if (found.length === 0 || !mayBeLonger || this.stateLimit !== undefined) return;
     const plan = planFor(this.board.model, found, { ...this.plan.reductions, partialOrder: false });
-    yield* this.board.polish(
+    this.board.polishing.push(
       new Search(this.board, plan, this.promises, this.budget, 1_000_000 + 4 * this.space.size).run(),
     );
   }
@@ -201,13 +202,29 @@ class Search {
     };
     const give = (lasso: Lasso): void => board.settle(property, { kind: 'found', lasso }, 'explicit');
     follow(stem);
-    if (!cycle) return yield* board.polish(lassoAfter(first, follower.run, reader, give));
+    if (!cycle) return yield* this.finishRun(first, follower.run, reader, give);
     const loop = yield* loopByTurns(follower.run, () => follow(cycle), MAX_TURNS, reader);
     if (loop) return give(lassoOf(first, follower.run, loop, reader));
     if (!Object.values(this.plan.reductions).includes(true))
       throw new Error(`a cycle for ${property.name} does not close`);
     // What the reductions forgot does not repeat along this cycle.
     yield* new Search(board, planFor(board.model, [goal], NO_REDUCTIONS), this.promises, budget).run();
+  }
+
+  /** If no loop comes quickly, the unfinished run is given, so that no verdict waits for one. */
+  private *finishRun(
+    first: Start,
+    run: readonly Configuration[],
+    reader: RunReader,
+    give: (lasso: Lasso) => void,
+  ): Task<void> {
+    const lasso = yield* lassoAfter(first, run, reader, 'quick');
+    give(lasso ?? unfinishedLasso(first, run, reader));
+    function* later(): Task<void> {
+      const finished = yield* lassoAfter(first, run, reader, 'thorough');
+      if (finished) give(finished);
+    }
+    if (!lasso) this.board.polishing.push(later());
   }
 
   /** Every state has been seen, so what was not found does not exist. */
