@@ -12,8 +12,6 @@ const DECLARATION_WORDS =
 /** These may follow nearly any operand, or start one, so naming them would only hide what matters. */
 const NOISE = new Set(["'", '.', '[', '(']);
 
-const OPERATOR_WORDS = new Map(Object.entries({ and: '&&', or: '||', not: '!', implies: '->', until: 'U' }));
-
 function expectation({ literals, classes }: Mismatch<Token>): string {
   if (literals.has('process') && literals.has('property')) return 'a declaration such as var, process or property';
   if (literals.has('while')) return literals.has('[]') ? 'a statement, [] or the end of the choice' : 'a statement';
@@ -41,8 +39,9 @@ function hintFor({ token, previous, literals, classes }: Mismatch<Token>): strin
   if (text === ':=' && literals.has('=')) return 'a declaration gives its value with =';
   if (text === ':=' && previous && arrowBefore(previous)) return 'a field is written x.next, not x->next';
   if (text === ':=' && classes.has('an operator') && !literals.has(';')) return 'a comparison is written =';
+  const symbols = new Map(Object.entries({ and: '&&', or: '||', not: '!', implies: '->', until: 'U' }));
   for (const word of [text, previous?.text ?? '']) {
-    const operator = classes.has('an operator') ? OPERATOR_WORDS.get(word.toLowerCase()) : undefined;
+    const operator = classes.has('an operator') ? symbols.get(word.toLowerCase()) : undefined;
     if (operator) return `${word} is written ${operator}`;
   }
   if (text === ',' && /(?:\|->|↦)\s*\w+$/.test(token.source.text.slice(Math.max(0, token.start - 40), token.start))) {
