@@ -29,6 +29,11 @@ describe('steps', () => {
     );
   });
 
+  test('the label of a break holds only where the break is taken', () => {
+    expectVerdicts(`var b: bool; process p { while !b { b := any; if !b { out: break; } } after: skip; }
+      property a: G (at(out) <-> at(after) && !b); witness w: X X X at(out); witness v: F (at(after) && b);`);
+  });
+
   test('a return resets the variables of its procedure', () => {
     expectVerdicts('proc f(u) { var t; t := new; } process p { f(null); } property a: F (done && p.f.t = null);', [
       'no_leak',

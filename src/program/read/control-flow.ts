@@ -23,16 +23,15 @@ export class ControlFlow {
 
   /** The control states, with the first point as state 0. */
   finish(): ControlState[] {
+    // A labelled `break` is a state of its own, so that the label does not hold on other ways to its target.
+    const isState = ({ sameAs, labels, atomic }: Point): boolean => !sameAs || (labels.length > 0 && !atomic);
     const real = (point: Point): Point => {
       let found = point;
-      while (found.sameAs) found = found.sameAs;
+      while (!isState(found)) found = found.sameAs as Point;
       return found;
     };
     const numbers = new Map<Point, number>([[real(this.points[0]), 0]]);
-    for (const point of this.points) {
-      if (!point.sameAs && !numbers.has(point)) numbers.set(point, numbers.size);
-      if (point.sameAs && !point.atomic) real(point).labels.push(...point.labels);
-    }
+    for (const point of this.points) if (isState(point) && !numbers.has(point)) numbers.set(point, numbers.size);
     // Every loop can be named: one with no label is loop_1, loop_2… unless the user has taken that name.
     const written = new Set(this.points.flatMap((point) => point.labels));
     const loops = this.points
@@ -41,12 +40,16 @@ export class ControlFlow {
     for (const [index, { labels }] of loops.entries()) {
       if (labels.length === 0 && !written.has(`loop_${index + 1}`)) labels.push(`loop_${index + 1}`);
     }
-    return [...numbers.keys()].map(({ atomic, edges, labels, loopHead, span }) => ({
-      atomic,
-      loopHead,
-      labels,
-      span,
-      edges: edges.map(({ to, ...edge }) => ({ ...edge, target: numbers.get(real(to)) as number })),
-    }));
+    return [...numbers.keys()].map((first) => {
+      let point = first;
+      const labels = [...point.labels];
+      while (point.sameAs) {
+        point = real(point.sameAs);
+        labels.push(...point.labels);
+      }
+      const { atomic, loopHead, span } = point;
+      const edges = point.edges.map(({ to, ...edge }) => ({ ...edge, target: numbers.get(real(to)) as number }));
+      return { atomic, loopHead, labels, span, edges };
+    });
   }
 }
