@@ -1,12 +1,13 @@
 // Picks the engines for a model, and shares the time between them.
 import type { Model, Property } from '../program/model.js';
-import { type Budget, GaveUp, OutOfBudget, reasonFor } from '../support/budget.js';
+import { type Budget, reasonFor } from '../support/budget.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
 import { Board, type EngineName } from './board.js';
 import { explicitSearches } from './explicit/search.js';
 import { mayAllocateForEver } from './finite.js';
 import { growingSearch } from './growing.js';
+import { limitReached } from './limits.js';
 import type { PropertyOutcome } from './outcome.js';
 import type { Reductions } from './reduction/view.js';
 import { shapeProof } from './shape/prove.js';
@@ -35,7 +36,7 @@ function* polish({ polishing }: Board): Task<void> {
     try {
       yield* polishing[0];
     } catch (error) {
-      if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+      limitReached(error);
     }
   }
 }

@@ -1,8 +1,7 @@
 // The search for growing lassos. Chains are clipped to a few cells after every step, which makes the
 // states of a growing list finite. A cycle among those is only a guess: it is run again without
 // clipping, and shown only if the trusted base agrees that it can go on for ever.
-import type { Letter } from '../automata/buchi.js';
-import { Buchi } from '../automata/buchi.js';
+import { Buchi, type Letter } from '../automata/buchi.js';
 import { fairnessPromise, type Path, Product, type System } from '../automata/product.js';
 import { PromiseSets } from '../automata/promises.js';
 import type { Formula } from '../logic/formula.js';
@@ -12,7 +11,7 @@ import type { Property } from '../program/model.js';
 import { chainsOf } from '../program/run/chains.js';
 import { type Configuration, holdsIn } from '../program/run/configuration.js';
 import { successors } from '../program/run/interpreter.js';
-import { type Budget, GaveUp, OutOfBudget } from '../support/budget.js';
+import type { Budget } from '../support/budget.js';
 import type { IntList } from '../support/int-list.js';
 import { find, take } from '../support/iterate.js';
 import type { Task } from '../support/task.js';
@@ -22,6 +21,7 @@ import { outlineOf, repeatsNeeded } from '../trace/pumping.js';
 import { satisfies } from '../trace/temporal-truth.js';
 import type { Board } from './board.js';
 import { lassoOf, loopByTurns, type Start } from './lassos.js';
+import { limitReached } from './limits.js';
 import { startsOf } from './starts/starts.js';
 import { padded } from './window.js';
 
@@ -184,6 +184,6 @@ export function* growingSearch(board: Board, budget: Budget): Task<void> {
       }
     }
   } catch (error) {
-    if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+    limitReached(error);
   }
 }

@@ -27,7 +27,7 @@ export const FAULT = -2;
 /** V8 does not optimise a very long function, so one has at most this many control states. */
 const STATES_PER_FUNCTION = 100;
 
-const COMPARISONS: Readonly<Record<string, string>> = { '<': '<', '<=': '<=', '>': '>', '>=': '>=' };
+const ORDERINGS: readonly string[] = ['<', '<=', '>', '>='];
 
 class ProcessCompiler {
   readonly out = new Emitter();
@@ -154,7 +154,7 @@ class ProcessCompiler {
       return truth(codes.join(operator === '=' ? ' === ' : ' !== '));
     }
     const [a, b] = [left, right].map((side) => this.as('int', this.value(side)));
-    if (operator in COMPARISONS) return truth(`${a} ${COMPARISONS[operator]} ${b}`);
+    if (ORDERINGS.includes(operator)) return truth(`${a} ${operator} ${b}`);
     const quotient = `Math.floor(${a} / ${b})`;
     const result = out.keep(
       operator === '/' ? quotient : operator === '%' ? `${a} - ${b} * ${quotient}` : `${a} ${operator} ${b}`,

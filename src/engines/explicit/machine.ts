@@ -1,9 +1,10 @@
 // A model compiled for one view: from a packed state to its packed successors and its letter.
 import type { Model } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
-import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
+import type { Budget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { hashWords } from '../../support/word-table.js';
+import { limitReached } from '../limits.js';
 import type { View } from '../reduction/view.js';
 import { load } from './bridge.js';
 import { FormulaCompiler, formulaSupport } from './compile-formula.js';
@@ -300,9 +301,9 @@ unpack: ${compileUnpack(layout)},
       try {
         letter[index] = atoms[index]() ? TRUTH.true : TRUTH.false;
       } catch (error) {
-        if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+        const reason = limitReached(error);
         letter[index] = TRUTH.unsettled;
-        this.unsettled.set(index, error.message);
+        this.unsettled.set(index, reason);
       }
     }
   }

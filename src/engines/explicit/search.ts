@@ -5,13 +5,14 @@ import { PromiseSets } from '../../automata/promises.js';
 import type { Formula } from '../../logic/formula.js';
 import type { Property } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
-import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
+import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { counted } from '../../support/words.js';
 import type { Lasso } from '../../trace/lasso.js';
 import { RunReader, soughtFormula } from '../../trace/model-run.js';
 import { type Board, premiseOf } from '../board.js';
 import { lassoAfter, lassoOf, loopByTurns, type Start, unfinishedLasso } from '../lassos.js';
+import { limitReached } from '../limits.js';
 import { NO_REDUCTIONS, type Reductions } from '../reduction/view.js';
 import { Follower } from './follower.js';
 import { type Goal, goalOf, type Plan, planFor, plansFor } from './goals.js';
@@ -83,9 +84,9 @@ class Search {
         if (this.budget.due()) yield;
       }
     } catch (error) {
-      if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+      const reason = limitReached(error);
       for (const { property } of this.pending())
-        this.board.note(property, 'explicit', `${this.extent(property)}; ${error.message}`);
+        this.board.note(property, 'explicit', `${this.extent(property)}; ${reason}`);
     } finally {
       space.release();
     }

@@ -4,7 +4,7 @@ import type { Letter } from '../../automata/buchi.js';
 import { fairnessPromise, SILENT, type System } from '../../automata/product.js';
 import { PromiseSets } from '../../automata/promises.js';
 import type { Model, Process } from '../../program/model.js';
-import { repeatOf, startingFrom } from '../../program/run/interpreter.js';
+import { enteringInit, repeatOf, startingFrom } from '../../program/run/interpreter.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
 import type { IntList } from '../../support/int-list.js';
 import type { Task } from '../../support/task.js';
@@ -153,11 +153,7 @@ export class ShapeGraph implements System {
   private entries(start: Shape): ShapeEdge[] {
     const { init } = this.model;
     if (!init) return this.link(this.asFirstState(start));
-    const store = new Map([
-      ...current(start).store,
-      ...init.locals.map(({ name, initial }) => [name, initial] as const),
-    ]);
-    return this.link(withCurrent(start, { ...current(start), store }), { process: init, control: 0 });
+    return this.link(withCurrent(start, enteringInit(init, current(start))), { process: init, control: 0 });
   }
 
   private asFirstState(shape: Shape): Shape {

@@ -9,12 +9,13 @@ import { countingBound } from '../../memory/counting.js';
 import type { Model, Property } from '../../program/model.js';
 import { assertedIn } from '../../program/traverse.js';
 import { valuesOf } from '../../program/values.js';
-import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
+import type { Budget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { take } from '../../support/iterate.js';
 import type { Task } from '../../support/task.js';
 import { soughtFormula } from '../../trace/model-run.js';
 import { type Board, premiseOf } from '../board.js';
+import { limitReached } from '../limits.js';
 import { countsSteps } from '../reduction/counts-steps.js';
 import { type Reductions, type View, viewOf } from '../reduction/view.js';
 import type { Precision } from './fold.js';
@@ -166,10 +167,10 @@ export function* shapeProof(board: Board, reductions: Reductions, budget: Budget
       try {
         if (properties.length > 0) yield* attempt(board, properties, level, reductions, budget);
       } catch (error) {
-        if (!(error instanceof GaveUp) || error instanceof OutOfBudget) throw error;
+        const reason = limitReached(error);
         for (const property of level.ordered || level.joined ? [] : properties) {
           failed.add(property);
-          if (level === PLAIN) board.note(property, 'shape', error.message);
+          if (level === PLAIN) board.note(property, 'shape', reason);
         }
       }
     }

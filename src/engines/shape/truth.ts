@@ -7,8 +7,10 @@ import { termValue } from '../../memory/scene.js';
 import { holds, type World } from '../../memory/truth.js';
 import type { Model } from '../../program/model.js';
 import { reachableCells } from '../../program/run/configuration.js';
-import { type Budget, GaveUp, OutOfBudget } from '../../support/budget.js';
+import { allEnded } from '../../program/run/interpreter.js';
+import { type Budget, GaveUp } from '../../support/budget.js';
 import { combinations } from '../../support/iterate.js';
+import { limitReached } from '../limits.js';
 import { EDGE } from './contents.js';
 import { current, pickCells, type Shape, unfold } from './state.js';
 
@@ -88,14 +90,11 @@ export class ShapeTruth {
     if (!this.depths.has(formula)) this.depths.set(formula, primeDepth(formula));
     const depth = this.depths.get(formula) as number;
     const index = shape.window.length - 1 - depth;
-    const { fault, control, allocated, leaked } = shape.window[index];
+    const { fault, allocated, leaked } = shape.window[index];
     const flag = (name: Flag): boolean => {
       if (name === 'deadlock' && depth > 0) throw new GaveUp('whether an earlier state was a deadlock is not kept');
       if (name !== 'done') return { err: fault !== undefined, new: allocated, leak: leaked, deadlock }[name];
-      return (
-        fault === undefined &&
-        this.model.processes.every((process) => process.states[control[process.index]].edges.length === 0)
-      );
+      return fault === undefined && allEnded(this.model, shape.window[index]);
     };
     return this.truth(formula, shape, new Map(), { index, flag });
   }
@@ -221,8 +220,8 @@ export class ShapeTruth {
         holds(formula, this.world(shape, lengths, bound, setting), this.budget),
       );
     } catch (error) {
-      if (error instanceof GaveUp && !(error instanceof OutOfBudget)) return undefined;
-      throw error;
+      limitReached(error);
+      return undefined;
     }
   }
 }

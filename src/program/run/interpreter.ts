@@ -128,11 +128,16 @@ export function* successors(state: Configuration, environment: RunEnvironment): 
   if (final) yield repeatOf(state);
 }
 
+/** Whether every process is at its end. */
+export function allEnded({ processes }: Model, { control }: Configuration): boolean {
+  return processes.every(({ index, states }) => states[control[index]].edges.length === 0);
+}
+
 export function flagsOf(state: Configuration, environment: RunEnvironment): Flag[] {
   const { processes } = environment.model;
   const flags: Flag[] = [];
   if (state.fault !== undefined) flags.push('err');
-  else if (processes.every(({ index, states }) => states[state.control[index]].edges.length === 0)) flags.push('done');
+  else if (allEnded(environment.model, state)) flags.push('done');
   else if (!processes.some((process) => canStep(process, state, environment))) flags.push('deadlock');
   if (state.allocated) flags.push('new');
   if (state.leaked) flags.push('leak');
@@ -165,6 +170,12 @@ export function startingFrom(model: Model, origin: MemoryState | undefined = mod
   };
 }
 
+/** A starting state with the locals of `init` added. */
+export function enteringInit(init: Process, start: Configuration): Configuration {
+  const locals = init.locals.map(({ name, initial }) => [name, initial] as const);
+  return { ...start, store: new Map([...start.store, ...locals]) };
+}
+
 /** The first states that `init` makes of a starting state. */
 export function* firstStates(start: Configuration, environment: RunEnvironment): Generator<Configuration, void> {
   const { init } = environment.model;
@@ -172,8 +183,7 @@ export function* firstStates(start: Configuration, environment: RunEnvironment):
     yield start;
     return;
   }
-  const withLocals = new Map([...start.store, ...init.locals.map(({ name, initial }) => [name, initial] as const)]);
-  for (const ending of paths(init, 0, { ...start, store: withLocals }, environment)) {
+  for (const ending of paths(init, 0, enteringInit(init, start), environment)) {
     if ('fault' in ending) {
       yield { ...start, fault: `in init, ${ending.fault}` };
       continue;
