@@ -28,7 +28,7 @@ const EARLIER_TRIED = 4;
 const MAX_CELLS_PUMPED = 120;
 
 /** Watches a run for a fair loop between two of the places that it is shown. */
-export class LoopFinder {
+class LoopFinder {
   private readonly exact = new Map<string, number[]>();
   private readonly outlined = new Map<string, number[]>();
 

@@ -25,7 +25,7 @@ interface Compiled {
 
 /** A move is one or more steps of a process, or the repeat of a final state. */
 export const REPEAT = 0;
-export const moveOf = (process: number, steps: number): number => (steps << 14) | process;
+const moveOf = (process: number, steps: number): number => (steps << 14) | process;
 export const processOf = (move: number): number => move & 0x3fff;
 export const stepsIn = (move: number): number => move >> 14;
 const MAX_STEPS = 1 << 16;

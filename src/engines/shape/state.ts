@@ -49,11 +49,7 @@ export type Piece = Cell | Segment;
 const isSegment = (piece: Piece): piece is Segment => 'link' in piece;
 
 /** Puts a row of pieces in the place of a segment, and gives their addresses. */
-export function replaceSegment(
-  shape: Shape,
-  head: Address,
-  pieces: readonly Piece[],
-): { shape: Shape; addresses: Address[] } {
+function replaceSegment(shape: Shape, head: Address, pieces: readonly Piece[]): { shape: Shape; addresses: Address[] } {
   const { link } = shape.segments.get(head) as Segment;
   const { fresh, heap } = current(shape);
   const addresses = pieces.map((_, index) => (index === 0 ? head : address(fresh + index - 1)));

@@ -1,6 +1,7 @@
 // Lowers a process to control states and edges. Procedures are inlined at each call.
 import type { Formulas } from '../../logic/formula.js';
 import { refuse, type Span } from '../../support/source.js';
+import { counted } from '../../support/words.js';
 import { MAX_STATEMENT_NESTING, refuseNesting } from '../../syntax/limits.js';
 import type { Branch, Procedure, Statement, SyntaxOf, Transition, Variables } from '../../syntax/tree.js';
 import type { ControlState, Expression, Instruction, Place, Variable } from '../model.js';
@@ -263,7 +264,7 @@ export class Lowering {
     }
     const count = procedure.parameters.length;
     if (operands.length !== count)
-      refuse(syntax.span, `${name} takes ${count} argument${count === 1 ? '' : 's'}, not ${operands.length}`);
+      refuse(syntax.span, `${name} takes ${counted(count, 'argument')}, not ${operands.length}`);
     if (result && !allStatements(procedure.body).some((statement) => statement.kind === 'return')) {
       refuse(syntax.span, `${name} returns no value`);
     }

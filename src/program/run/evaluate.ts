@@ -28,7 +28,7 @@ function describe(expression: Expression, value: Value): string {
 
 type Target = Pick<Slot, 'base' | 'offset' | 'span'>;
 
-export function locate({ base, offset }: Target, state: Configuration): Address | undefined {
+function locate({ base, offset }: Target, state: Configuration): Address | undefined {
   const location = shift(evaluate(base, state), offset ? integerOf(offset, state) : 0);
   if (location) state.touched?.add(location);
   return location;
