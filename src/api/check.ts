@@ -1,6 +1,6 @@
 // `check`: from a model to a report.
 import { checkProperties, type Strategy } from '../engines/check.js';
-import { classifyProperty } from '../program/classify.js';
+import { classifierFor } from '../program/classify.js';
 import type { Model } from '../program/model.js';
 import type { CheckReport, PropertyReport } from '../report/reports.js';
 import type { Budget } from '../support/budget.js';
@@ -14,11 +14,12 @@ export function* checkModel(
   budget: Budget,
 ): Task<CheckReport> {
   const { outcomes, warnings } = yield* checkProperties(model, selectProperties(model, names), strategy, budget);
+  const classify = classifierFor(model);
   const results = outcomes.map((result): PropertyReport => {
     const { property, outcome } = result;
     const holds = (outcome.kind === 'found') === (property.kind === 'witness');
     const verdict = outcome.kind === 'unknown' ? 'unknown' : holds ? 'holds' : 'violated';
-    return { ...result, verdict, classification: classifyProperty(model, property) };
+    return { ...result, verdict, classification: classify(property.formula) };
   });
   return { model, results, warnings: [...model.warnings, ...warnings] };
 }

@@ -1,5 +1,5 @@
 import { classifyFormula } from '../logic/classify.js';
-import { classifyProperty } from '../program/classify.js';
+import { classifierFor } from '../program/classify.js';
 import type { Claim } from '../report/json-types.js';
 import type { ClassifyReport } from '../report/reports.js';
 import type { Source } from '../support/source.js';
@@ -13,9 +13,10 @@ export async function classifySource(source: Source, constants: Claim['constants
   }
   const model = modelOf(source, { constants });
   const { properties, warnings, formulas } = model;
+  const classify = classifierFor(model);
   return {
-    classification: classifyProperty(model, { formula: formulas.and(properties.map(({ formula }) => formula)) }),
-    results: properties.map((property) => ({ property, classification: classifyProperty(model, property) })),
+    classification: classify(formulas.and(properties.map(({ formula }) => formula))),
+    results: properties.map((property) => ({ property, classification: classify(property.formula) })),
     warnings,
   };
 }

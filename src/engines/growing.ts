@@ -13,7 +13,7 @@ import { type Configuration, holdsIn } from '../program/run/configuration.js';
 import { successors } from '../program/run/interpreter.js';
 import type { Budget } from '../support/budget.js';
 import type { IntList } from '../support/int-list.js';
-import { find, take } from '../support/iterate.js';
+import { take } from '../support/iterate.js';
 import type { Task } from '../support/task.js';
 import type { Lasso } from '../trace/lasso.js';
 import { RunReader, soughtFormula } from '../trace/model-run.js';
@@ -130,7 +130,7 @@ function* unclipped(
       const fits = (state: Configuration): boolean =>
         state.step?.process === process &&
         outlineOf(model, padded([...run.slice(-reader.width), state], reader.width)).key === outline;
-      const next = find(take(successors(run[run.length - 1], reader.environmentAfter(run)), STEPS_TRIED), fits);
+      const next = take(successors(run[run.length - 1], reader.environmentAfter(run)), STEPS_TRIED).find(fits);
       return next !== undefined && run.push(next) > 0;
     });
   const { stem, cycle } = path;

@@ -19,7 +19,12 @@ export interface Location {
   readonly offset: Term;
 }
 
-export type Flag = 'err' | 'done' | 'deadlock' | 'new' | 'leak';
+export const FLAGS = ['err', 'done', 'deadlock', 'new', 'leak'] as const;
+export type Flag = (typeof FLAGS)[number];
+
+export function isFlag(name: unknown): name is Flag {
+  return FLAGS.includes(name as Flag);
+}
 
 export type Atom =
   | { readonly kind: 'true' | 'false' | 'emp' }

@@ -1,5 +1,6 @@
 import { type Classification, classifyModel } from '../logic/classify.js';
-import type { Edge, Model, Property } from './model.js';
+import type { Formula } from '../logic/formula.js';
+import type { Edge, Model } from './model.js';
 import { allCode, assertedIn, changesHeap, edgesOf, expressionsOf } from './traverse.js';
 
 function usesOffset(edge: Edge): boolean {
@@ -20,16 +21,16 @@ function usesOtherField(edge: Edge): boolean {
   return [...read, ...made].some((field) => field !== 'next');
 }
 
-/** For a model the program counts too. */
-export function classifyProperty(model: Model, { formula }: Pick<Property, 'formula'>): Classification {
+/** Classifies formulas about a model. The program counts too, and is read once for all of them. */
+export function classifierFor(model: Model): (formula: Formula) => Classification {
   const edges = edgesOf(allCode(model));
-  return classifyModel({
-    formula,
+  const program = {
     places: model.places,
     requires: model.requires,
     heapChange: edgesOf(model.processes).find((edge) => edge.instructions.some(changesHeap))?.span,
     programOffset: edges.find(usesOffset)?.span,
     programField: edges.find(usesOtherField)?.span,
     asserted: assertedIn(allCode(model)),
-  });
+  };
+  return (formula) => classifyModel({ ...program, formula });
 }

@@ -1,5 +1,5 @@
 // Reads a saved trace back. Anything that is not in the format is refused with its path in the JSON.
-import type { Flag } from '../logic/formula.js';
+import { FLAGS, type Flag, isFlag } from '../logic/formula.js';
 import type { Address, MemoryState, Value } from '../logic/value.js';
 import { refuse } from '../support/source.js';
 import type { Lasso, LassoState, Step } from '../trace/lasso.js';
@@ -7,8 +7,6 @@ import type { Claim } from './json-types.js';
 
 export const TRACE_FORMAT = 'ltlmem-trace';
 export const TRACE_VERSION = 1;
-
-const FLAGS: readonly unknown[] = ['err', 'done', 'deadlock', 'new', 'leak'] satisfies Flag[];
 
 type Reader<T> = (json: unknown, path: string) => T;
 
@@ -61,8 +59,7 @@ const step: Reader<Step> = (json, path) => {
 
 const state: Reader<LassoState> = (json, path) => {
   const fields = object(json, path);
-  const flag: Reader<Flag> = (item, at) =>
-    FLAGS.includes(item) ? (item as Flag) : bad(at, `one of ${FLAGS.join(', ')}`);
+  const flag: Reader<Flag> = (item, at) => (isFlag(item) ? item : bad(at, `one of ${FLAGS.join(', ')}`));
   const position = mapOf((item, at) =>
     item === null
       ? null

@@ -5,11 +5,6 @@ export function take<T>(items: Iterable<T>, count: number): T[] {
   return taken;
 }
 
-export function find<T>(items: Iterable<T>, test: (item: T) => boolean): T | undefined {
-  for (const item of items) if (test(item)) return item;
-  return undefined;
-}
-
 /** Every way to pick one item from each list. */
 export function* combinations<T>(lists: readonly (() => Iterable<T>)[], from = 0): Generator<T[], void> {
   if (from === lists.length) {

@@ -1,5 +1,5 @@
 // The names that a model's formulas may use.
-import type { Flag, Formula, Formulas } from '../../logic/formula.js';
+import { FLAGS, type Flag, type Formula, type Formulas, isFlag } from '../../logic/formula.js';
 import { type Diagnostic, refuse, type Span } from '../../support/source.js';
 import type { Scope } from '../../syntax/resolve-atom.js';
 import { resolveFormula } from '../../syntax/resolve-formula.js';
@@ -10,7 +10,6 @@ import type { Process, Variable } from '../model.js';
 import { constantOf } from './expression.js';
 import { type Names, sortOf } from './names.js';
 
-const FLAGS: readonly string[] = ['err', 'done', 'deadlock', 'new', 'leak'] satisfies Flag[];
 const MAX_DEFINE_DEPTH = 100;
 
 export class ModelFormulas {
@@ -75,12 +74,12 @@ export class ModelFormulas {
       return known[primes];
     }
     if (meaning) refuse(span, `${name} is a ${meaning.kind}, not a value`);
-    if (FLAGS.includes(name)) refuse(span, `${name} is a formula, but a term is needed here`);
+    if (isFlag(name)) refuse(span, `${name} is a formula, but a term is needed here`);
     const local = this.processes.flatMap((process) => process.locals).find((v) => v.name.endsWith(`.${name}`));
     if (local) refuse(span, `${name} is local to a process`, `write ${local.name}`);
     if (this.withLabel(name, this.processes).length > 0) refuse(span, `${name} is a label`, `write at(${name})`);
     const [, chain, rest] = /^([XFG]+)(.+)$/.exec(name) ?? [];
-    if (rest && (names.find(rest) || FLAGS.includes(rest))) {
+    if (rest && (names.find(rest) || isFlag(rest))) {
       refuse(
         span,
         `${name} is not declared`,
@@ -126,7 +125,7 @@ export class ModelFormulas {
   private namedFormula(syntax: SyntaxOf<'name'>, primes: number, names: Names): Formula | undefined {
     const { name, span } = syntax;
     const meaning = names.find(name);
-    if (meaning?.kind !== 'define' && !FLAGS.includes(name)) return undefined;
+    if (meaning?.kind !== 'define' && !isFlag(name)) return undefined;
     if (primes > 0) refuse(span, `${name} is a formula, which takes no prime`, `write X ${name}`);
     if (meaning?.kind !== 'define') return this.formulas.atom({ kind: 'flag', flag: name as Flag });
     const formula =
@@ -141,7 +140,7 @@ export class ModelFormulas {
       body.kind === 'infix'
         ? '+-'.includes(body.operator)
         : /^(name|number|address|prime|field|index)$/.test(body.kind);
-    const namesFormula = body.kind === 'name' && (FLAGS.includes(body.name) || body.name === 'emp');
+    const namesFormula = body.kind === 'name' && (isFlag(body.name) || body.name === 'emp');
     if (body.kind === 'name' && this.globals.find(body.name)?.kind === 'define') return;
     if (isTerm && !namesFormula) this.name(name, 0, this.globals);
     else this.namedFormula(name, 0, this.globals);

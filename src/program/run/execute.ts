@@ -1,6 +1,7 @@
 // What one instruction does to a configuration. Nothing is changed in place.
 import { type Address, address, type Cell, indexOf, isAddress, type Value } from '../../logic/value.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
+import { combinations } from '../../support/iterate.js';
 import { positionOf, textOf } from '../../support/source.js';
 import type { Choice, Instruction, Model, Place, Type } from '../model.js';
 import { typeOfPlace } from '../traverse.js';
@@ -37,15 +38,6 @@ function options(choice: Choice, type: Type, name: string, state: Configuration)
   const value = evaluate(choice, state);
   if (fits(value, type)) return () => [value];
   throw new Fault(`write of ${name}: ${value} is ${type.kind === 'range' ? 'outside' : 'not a'} ${printType(type)}`);
-}
-
-function* records(fields: readonly (readonly [string, () => Iterable<Value>])[]): Generator<Cell, void> {
-  if (fields.length === 0) {
-    yield new Map();
-    return;
-  }
-  const [name, values] = fields[fields.length - 1];
-  for (const cell of records(fields.slice(0, -1))) for (const value of values()) yield new Map(cell).set(name, value);
 }
 
 /** Where `count` cells can go: to a fresh address, or to a freed one if the rest are free too. */
@@ -110,11 +102,12 @@ export function* execute(
       return;
     }
     case 'new': {
-      const fields = instruction.fields.map(
-        ([name, value]) => [name, options(value, model.fields.get(name) as Type, name, state)] as const,
-      );
+      const { fields } = instruction;
+      const choices = fields.map(([name, value]) => options(value, model.fields.get(name) as Type, name, state));
       const write = writerFor(instruction.target, state);
-      for (const cell of records(fields)) yield* allocate([cell], write, state, environment);
+      for (const values of combinations(choices)) {
+        yield* allocate([new Map(fields.map(([name], index) => [name, values[index]]))], write, state, environment);
+      }
       return;
     }
     case 'malloc': {
