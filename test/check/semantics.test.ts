@@ -142,6 +142,11 @@ describe('requires', () => {
     expect([verdict, outcome.reason]).toEqual(['unknown', expect.stringMatching(/^no violation up to \d+ cells/)]);
   });
 
+  test('a search that meets a limit claims only what it has checked', () => {
+    const text = 'var x; process p { skip; x := malloc(5000); } property a: F done;';
+    expect(resultOf(text, 'a').outcome.reason).toBe('a block has more than 4096 cells');
+  });
+
   test('a bug that needs a long list is not proved away', () => {
     expectVerdicts(
       'var h, x, n: 0..20 = 0; requires ls(h, null) && x = h; process p { while x != null { x := x.next; n := n + 1; } }',

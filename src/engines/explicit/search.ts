@@ -41,6 +41,8 @@ class Search {
   private levelEnd = 0;
   private cellsCleared = -1;
   private firstCells?: number;
+  /** How far the search had come when each property was last checked. */
+  private readonly cleared = new Map<Property, string>();
 
   /** With `stateLimit` it only looks for shorter lassos, and gives up at that many states. */
   constructor(
@@ -85,8 +87,10 @@ class Search {
       }
     } catch (error) {
       const reason = limitReached(error);
-      for (const { property } of this.pending())
-        this.board.note(property, 'explicit', `${this.extent(property)}; ${reason}`);
+      // A goal whose run was being built is no longer pending, but needs its reason too.
+      for (const { property } of this.plan.goals) {
+        this.board.note(property, 'explicit', [this.cleared.get(property) ?? [], reason].flat().join('; '));
+      }
     } finally {
       space.release();
     }
@@ -97,13 +101,19 @@ class Search {
     return this.goals;
   }
 
+  private noteExtent(property: Property): void {
+    const extent = this.extent(property);
+    this.cleared.set(property, extent);
+    this.board.note(property, 'explicit', extent);
+  }
+
   private extent({ kind }: Property): string {
     const nothing = kind === 'witness' ? 'no such run' : 'no violation';
     if (this.cellsCleared >= 0) return `${nothing} up to ${counted(this.cellsCleared, 'cell')}`;
+    // Each process may spend a level on a first local step that a real run need not take.
+    const steps = this.depth - this.plan.view.local.filter(([first]) => first).length;
     const within =
-      this.depth > 0 && this.roots.exhausted && this.space.isBreadthFirst
-        ? ` within ${counted(this.depth, 'step')}, or`
-        : '';
+      steps > 0 && this.roots.exhausted && this.space.isBreadthFirst ? ` within ${counted(steps, 'step')}, or` : '';
     return `${nothing}${within} in the first ${counted(this.space.cursor, 'state')}`;
   }
 
@@ -137,8 +147,7 @@ class Search {
   private takeStock(): void {
     const { space, board } = this;
     if (this.stateLimit !== undefined) return;
-    for (const goal of this.pending())
-      if (!goal.automaton) board.note(goal.property, 'explicit', this.extent(goal.property));
+    for (const goal of this.pending()) if (!goal.automaton) this.noteExtent(goal.property);
     const gained = space.mostCells - Math.max(this.firstCells ?? 0, this.roots.cellsCovered + 1);
     board.growth = space.hasCutOff
       ? space.machine.growthLimit
@@ -181,7 +190,7 @@ class Search {
       try {
         const path = yield* product.findPath();
         if (path) yield* this.report(goal, path);
-        else board.note(goal.property, 'explicit', this.extent(goal.property));
+        else this.noteExtent(goal.property);
       } finally {
         product.release();
       }
