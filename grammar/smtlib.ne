@@ -2,7 +2,7 @@
 @preprocessor esmodule
 @{%
 import { atom, end, group } from '../tree.js';
-import { append, items, list } from '../../syntax/list.js';
+import { append, items, list } from '../../../syntax/list.js';
 const lexer = { has: () => false };
 %}
 @lexer lexer

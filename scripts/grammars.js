@@ -6,7 +6,7 @@ import generate from 'nearley/lib/generate.js';
 import bootstrap from 'nearley/lib/nearley-language-bootstrapped.js';
 
 const SYNTAX = 'src/syntax/generated';
-const SMTLIB = 'src/smtlib/generated';
+const SMTLIB = 'src/sat/smtlib/generated';
 
 export function compileGrammars() {
   for (const folder of [SYNTAX, SMTLIB]) {

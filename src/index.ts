@@ -5,7 +5,7 @@ import { answer } from './api/formula.js';
 import { languageOf, readLastProblem } from './api/input.js';
 import { modelOf } from './api/model.js';
 import { replayLasso } from './api/replay.js';
-import { ALL_REDUCTIONS, NO_REDUCTIONS } from './engines/reduction/view.js';
+import { ALL_REDUCTIONS, NO_REDUCTIONS } from './check/reduction/view.js';
 import { checkJson, classifyJson, formulaJson, messageJson } from './report/json.js';
 import type {
   CheckResult,

@@ -1,5 +1,5 @@
 // `check`: from a model to a report.
-import { checkProperties, type Strategy } from '../engines/check.js';
+import { checkProperties, type Strategy } from '../check/check.js';
 import { classifierFor } from '../program/classify.js';
 import type { Model } from '../program/model.js';
 import type { CheckReport, PropertyReport } from '../report/reports.js';

@@ -1,12 +1,13 @@
 // `sat` and `valid`: from a formula problem to a report.
-import type { Outcome } from '../engines/outcome.js';
-import { minimalCore } from '../engines/satisfiability/core.js';
-import { decide } from '../engines/satisfiability/decide.js';
+
 import { classifyFormula } from '../logic/classify.js';
 import { type FormulaProblem, negated } from '../logic/problem.js';
 import type { FormulaReport } from '../report/reports.js';
+import { minimalCore } from '../sat/core.js';
+import { decide } from '../sat/decide.js';
 import type { Budget } from '../support/budget.js';
 import type { Task } from '../support/task.js';
+import type { Outcome } from '../trace/outcome.js';
 
 const VERDICTS: Record<'sat' | 'valid', Record<Outcome['kind'], FormulaReport['verdict']>> = {
   sat: { found: 'sat', none: 'unsat', unknown: 'unknown' },

@@ -28,7 +28,7 @@ export async function languageOf(source: Source): Promise<Language> {
 
 /** The problem of a formula file, or one for each `check-sat` of an SMT-LIB script. */
 export async function readProblems(source: Source): Promise<FormulaProblem[]> {
-  if (isSmtLib(source)) return (await import('../smtlib/read.js')).readSmtLib(source);
+  if (isSmtLib(source)) return (await import('../sat/smtlib/read.js')).readSmtLib(source);
   return [(await import('../syntax/read-formula.js')).readFormula(source)];
 }
 

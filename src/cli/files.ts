@@ -1,6 +1,5 @@
 // `--trace` and `--html`. Their writers are loaded only when they are asked for.
 
-import type { Outcome } from '../engines/outcome.js';
 import type { Model } from '../program/model.js';
 import { printable } from '../report/excerpt.js';
 import { traceJson } from '../report/json.js';
@@ -11,6 +10,7 @@ import { TRACE_FORMAT, TRACE_VERSION } from '../report/read-trace.js';
 import type { CheckReport, FormulaReport } from '../report/reports.js';
 import { TRACE_WRITERS } from '../report/trace-files.js';
 import type { Source } from '../support/source.js';
+import type { Outcome } from '../trace/outcome.js';
 import { ERR, print, writeFile } from './io.js';
 import { type Options, traceFormat } from './options.js';
 

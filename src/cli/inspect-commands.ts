@@ -2,15 +2,15 @@
 import { classifySource } from '../api/classify.js';
 import { readLastProblem } from '../api/input.js';
 import { modelOf } from '../api/model.js';
-import { symbolicAutomaton } from '../engines/satisfiability/automaton.js';
-import { inferInvariants } from '../engines/shape/invariants.js';
-import { simulate } from '../engines/simulate.js';
+import { inferInvariants } from '../check/shape/invariants.js';
+import { simulate } from '../check/simulate.js';
 import { AUTOMATON_FORMATS } from '../report/automaton.js';
 import { printable } from '../report/excerpt.js';
 import { invariantsJson, invariantsText } from '../report/invariants.js';
 import { classifyJson, traceJson } from '../report/json.js';
 import { lassoLines } from '../report/lasso-text.js';
 import { classifyText } from '../report/text.js';
+import { symbolicAutomaton } from '../sat/automaton.js';
 import { reasonFor } from '../support/budget.js';
 import { refuse } from '../support/source.js';
 import { fileOrFormula, printWarnings, readFile } from './input.js';

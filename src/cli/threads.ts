@@ -1,5 +1,5 @@
 // Worker threads for the explicit search. Replies are polled, since the search does not wait on the event loop.
-import type { Order, Setup } from '../engines/explicit/worker.js';
+import type { Order, Setup } from '../check/explicit/worker.js';
 import type { Thread } from '../support/budget.js';
 
 type Threads = typeof import('node:worker_threads');
@@ -30,7 +30,7 @@ export function startThreads(jobs: number | undefined, setup: unknown): Thread[]
 export async function work(): Promise<void> {
   const { workerData }: Threads = require('node:worker_threads');
   const port: import('node:worker_threads').MessagePort = workerData.port;
-  const answer = (await import('../engines/explicit/worker.js')).serve(workerData.setup as Setup);
+  const answer = (await import('../check/explicit/worker.js')).serve(workerData.setup as Setup);
   port.on('message', (order: Order) => {
     const reply = answer(order);
     port.postMessage(reply, reply.expansions ? [reply.expansions.buffer as ArrayBuffer] : []);

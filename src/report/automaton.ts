@@ -1,6 +1,6 @@
-import type { SymbolicAutomaton } from '../engines/satisfiability/automaton.js';
 import type { Formula } from '../logic/formula.js';
 import { printFormula } from '../logic/print.js';
+import type { SymbolicAutomaton } from '../sat/automaton.js';
 import { counted } from '../support/words.js';
 import { quoted } from './quote.js';
 

@@ -1,4 +1,4 @@
-import type { Invariant } from '../engines/shape/invariants.js';
+import type { Invariant } from '../check/shape/invariants.js';
 import { printFormula } from '../logic/print.js';
 import type { Model } from '../program/model.js';
 import { positionOf } from '../support/source.js';

@@ -1,8 +1,8 @@
-import type { Outcome } from '../engines/outcome.js';
 import type { Classification } from '../logic/classify.js';
 import type { Heap, MemoryState } from '../logic/value.js';
 import { type Diagnostic, positionOf, type Span, textOf } from '../support/source.js';
 import type { Lasso } from '../trace/lasso.js';
+import type { Outcome } from '../trace/outcome.js';
 import type {
   CheckResult,
   ClassifyResult,

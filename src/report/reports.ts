@@ -1,9 +1,11 @@
 // What the commands find, before it is put into any one format.
-import type { Outcome, PropertyOutcome } from '../engines/outcome.js';
+
+import type { PropertyOutcome } from '../check/outcome.js';
 import type { Classification } from '../logic/classify.js';
 import type { FormulaProblem, Located } from '../logic/problem.js';
 import type { Model, Property } from '../program/model.js';
 import type { Diagnostic } from '../support/source.js';
+import type { Outcome } from '../trace/outcome.js';
 
 export interface FormulaReport {
   readonly problem: FormulaProblem;

@@ -1,8 +1,8 @@
 // Verdicts for the terminal.
 import type { Colors } from 'picocolors/types.js';
-import type { Outcome } from '../engines/outcome.js';
 import { type Source, textOf } from '../support/source.js';
 import { counted } from '../support/words.js';
+import type { Outcome } from '../trace/outcome.js';
 import { clip, excerpt, placeText, printable } from './excerpt.js';
 import { lassoLines } from './lasso-text.js';
 import type { CheckReport, ClassifyReport, FormulaReport, PropertyReport } from './reports.js';

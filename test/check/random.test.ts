@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ALL_REDUCTIONS, NO_REDUCTIONS } from '../../src/engines/reduction/view.js';
-import { checkText, countedBudget, runs, verdicts } from '../support/models.js';
-import { plainVerdict } from '../support/plain-checker.js';
-import { finiteModel, growingModel, listModel } from '../support/programs.js';
+import { ALL_REDUCTIONS, NO_REDUCTIONS } from '../../src/check/reduction/view.js';
+import { checkText, countedBudget, runs, verdicts } from '../harness/models.js';
+import { plainVerdict } from '../harness/plain-checker.js';
+import { finiteModel, growingModel, listModel } from '../harness/programs.js';
 
 test('the explicit engine agrees with a checker on the plain interpreter, and is shortest for invariants', () => {
   const seen = { holds: 0, violated: 0 };

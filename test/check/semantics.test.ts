@@ -1,6 +1,6 @@
 // One point of the language's meaning each. The listed properties and those named `not_…` must be violated, and all others hold.
 import { describe, expect, test } from 'vitest';
-import { checkText, countedBudget, resultOf, verdicts } from '../support/models.js';
+import { checkText, countedBudget, resultOf, verdicts } from '../harness/models.js';
 
 function expectVerdicts(text, violated = [], options = {}) {
   const found = verdicts(text, options);

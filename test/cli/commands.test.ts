@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ENTRY, expectSchema, ltlmem, ltlmemJson, PLAIN, ROOT, scratch } from '../support/cli.js';
+import { ENTRY, expectSchema, ltlmem, ltlmemJson, PLAIN, ROOT, scratch } from '../harness/cli.js';
 
 const ABA = 'models/treiber-aba.ptr';
 /** `quick` is violated at once, and the rest needs more states than any budget allows. */

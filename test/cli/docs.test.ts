@@ -6,7 +6,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ENTRY, ltlmem, PLAIN, ROOT, scratch } from '../support/cli.js';
+import { ENTRY, ltlmem, PLAIN, ROOT, scratch } from '../harness/cli.js';
 
 const pages = [
   'README.md',

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ltlmem, ltlmemJson, ROOT } from '../support/cli.js';
+import { ltlmem, ltlmemJson, ROOT } from '../harness/cli.js';
 
 /** The properties that each example violates. All its others hold. */
 const VIOLATED = {

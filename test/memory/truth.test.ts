@@ -6,7 +6,7 @@ import type { Address, Cell, Heap, MemoryState, Value } from '../../src/logic/va
 import { countingBound } from '../../src/memory/counting.js';
 import { holds, type World } from '../../src/memory/truth.js';
 import { GaveUp } from '../../src/support/budget.js';
-import { runs } from '../support/models.js';
+import { runs } from '../harness/models.js';
 import { type Bounds, type Dialect, memoryStates, read, stateFormulas } from './arbitraries.js';
 import { isTrue } from './brute-force.js';
 

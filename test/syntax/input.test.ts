@@ -6,8 +6,8 @@ import { printFormula } from '../../src/logic/print.js';
 import { InputError, positionOf } from '../../src/support/source.js';
 import { sourceOf } from '../../src/syntax/decode.js';
 import { readFormula } from '../../src/syntax/read-formula.js';
-import { ROOT } from '../support/cli.js';
-import { checkText, countedBudget, modelOf, runs } from '../support/models.js';
+import { ROOT } from '../harness/cli.js';
+import { checkText, countedBudget, modelOf, runs } from '../harness/models.js';
 
 const formulaOf = (text) => readFormula(sourceOf('f', text));
 

@@ -1,0 +1,114 @@
+// What the engines of one `check` share: the questions that are still open, and all that is known.
+import type { Formula } from '../logic/formula.js';
+import type { Model, Property } from '../program/model.js';
+import type { Diagnostic } from '../support/source.js';
+import type { Task } from '../support/task.js';
+import type { Outcome } from '../trace/outcome.js';
+import type { PropertyOutcome } from './outcome.js';
+
+export type EngineName = NonNullable<PropertyOutcome['engine']>;
+
+/** The `a` of a property `G (a -> b)`, if it is a state formula. */
+export function premiseOf({ kind, formula }: Property): Formula | undefined {
+  const [body] = formula.operands;
+  const isRule = kind === 'property' && formula.kind === 'globally' && body.kind === 'implies';
+  return isRule && !body.operands[0].temporal ? body.operands[0] : undefined;
+}
+
+export class Board {
+  private readonly outcomes = new Map<Property, PropertyOutcome>();
+  private readonly notes = new Map<Property, Map<EngineName, string>>();
+  private readonly found = new Map<string, Diagnostic>();
+  /** The cells that the concrete search has seen the heap gain; 0 if it has gained none lately. */
+  growth = 0;
+  /** The shape engine has come to counting lengths, so what is still open is more likely to be false. */
+  refining = false;
+  /** Tasks that improve the lassos of settled properties. They run in this order, and the check waits for them. */
+  readonly polishing: Task<void>[] = [];
+
+  constructor(
+    readonly model: Model,
+    readonly properties: readonly Property[],
+  ) {}
+
+  isOpen(property: Property): boolean {
+    return !this.outcomes.has(property);
+  }
+
+  get open(): Property[] {
+    return this.properties.filter((property) => this.isOpen(property));
+  }
+
+  get warnings(): Diagnostic[] {
+    return [...this.found.values()].sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
+  }
+
+  /** A later outcome replaces an earlier one, which is how a shorter lasso is given. */
+  settle(property: Property, outcome: Outcome, engine: EngineName): void {
+    const earlier = this.outcomes.get(property)?.outcome;
+    if (earlier && earlier.kind !== outcome.kind) throw new Error(`two engines disagree about ${property.name}`);
+    this.outcomes.set(property, { property, outcome, engine });
+  }
+
+  /** How far an engine got, for the reason of an `unknown`. */
+  note(property: Property, engine: EngineName, text: string): void {
+    this.notes.set(property, (this.notes.get(property) ?? new Map<EngineName, string>()).set(engine, text));
+  }
+
+  /** `stop` is what ended the whole check, if something did. */
+  results(stop: string | undefined): PropertyOutcome[] {
+    return this.properties.map((property) => {
+      const notes = this.notes.get(property);
+      const reason = [notes?.get('explicit'), notes?.get('shape'), stop].filter(Boolean).join('; ');
+      return this.outcomes.get(property) ?? { property, outcome: { kind: 'unknown', reason } };
+    });
+  }
+
+  warnOfFalsePremise(property: Property): void {
+    const span = this.model.places.get(premiseOf(property) as Formula);
+    const inside = span && property.span && span.source === property.span.source && span.start >= property.span.start;
+    this.warn({
+      span: inside ? span : property.span,
+      message: `${property.name} holds only because the left side of its -> never does`,
+    });
+  }
+
+  warnOfNoFirstState(): void {
+    const { requires, init, places } = this.model;
+    const cause = requires && !init ? 'no memory satisfies this requires' : 'the model has no first state';
+    this.warn({
+      span: requires ? places.get(requires) : init?.states[0].span,
+      message: `${cause}, so every property holds and no witness does`,
+    });
+  }
+
+  /** Warns of the first statement of each stretch that no instance of its process reaches. */
+  warnOfDeadCode(isReached: (process: number, control: number) => boolean): void {
+    const { processes, formulas } = this.model;
+    const live = new Set(
+      processes.flatMap(({ index, states }) =>
+        states.filter((_, control) => isReached(index, control)).map(({ span }) => span?.start),
+      ),
+    );
+    for (const { states } of processes) {
+      const afterDead = new Set(
+        states.filter(({ span }) => !live.has(span?.start)).flatMap(({ edges }) => edges.map(({ target }) => target)),
+      );
+      const afterLive = new Set(
+        states.filter(({ span }) => live.has(span?.start)).flatMap(({ edges }) => edges.map(({ target }) => target)),
+      );
+      for (const [control, { span, edges }] of states.entries()) {
+        if (!span || live.has(span.start) || (afterDead.has(control) && !afterLive.has(control))) continue;
+        // `assert false` says that it is not to be reached, and a closing brace is no statement.
+        const [first] = edges[0].instructions;
+        const expected =
+          (first?.kind === 'assert' && first.formula === formulas.false) || span.source.text[span.start] === '}';
+        if (!expected) this.warn({ span, message: 'no run reaches this statement' });
+      }
+    }
+  }
+
+  private warn(warning: Diagnostic): void {
+    this.found.set(`${warning.span?.start} ${warning.message}`, warning);
+  }
+}

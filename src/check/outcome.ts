@@ -1,0 +1,9 @@
+import type { Property } from '../program/model.js';
+import type { Outcome } from '../trace/outcome.js';
+
+export interface PropertyOutcome {
+  readonly property: Property;
+  /** About the formula of a witness, and about the negated formula of a property. */
+  readonly outcome: Outcome;
+  readonly engine?: 'explicit' | 'shape';
+}
