@@ -3,15 +3,15 @@ import type { Model, Property } from '../program/model.js';
 import { type Budget, reasonFor } from '../support/budget.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
-import { Board, type EngineName } from './board.js';
 import { explicitSearches } from './explicit/search.js';
-import { mayAllocateForEver } from './finite.js';
-import { growingSearch } from './growing.js';
+import { growingSearch } from './lassos/growing.js';
 import { limitReached } from './limits.js';
 import type { PropertyOutcome } from './outcome.js';
 import type { Reductions } from './reduction/view.js';
 import { shapeProof } from './shape/prove.js';
 import { mostCells } from './starts/heap-bound.js';
+import { mayAllocateForEver } from './static/finite.js';
+import { type EngineName, Verdicts } from './verdicts.js';
 
 export interface Strategy {
   /** Both engines run unless one is named. */
@@ -31,23 +31,23 @@ const PATIENCE_SECONDS = 20;
 /** A heap that has gained this many cells, and is still gaining, is taken to grow for ever. */
 const STEADY_GROWTH = 16;
 
-function* polish({ polishing }: Board): Task<void> {
-  for (; polishing.length > 0; polishing.shift()) {
+function* improve({ improvements }: Verdicts): Task<void> {
+  for (; improvements.length > 0; improvements.shift()) {
     try {
-      yield* polishing[0];
+      yield* improvements[0];
     } catch (error) {
       limitReached(error);
     }
   }
 }
 
-function* share(runners: Runner[], board: Board, giveUp: () => string | undefined): Task<string | undefined> {
-  let polisher: Runner | undefined;
+function* share(runners: Runner[], verdicts: Verdicts, giveUp: () => string | undefined): Task<string | undefined> {
+  let improver: Runner | undefined;
   try {
-    while ((runners.length > 0 && board.open.length > 0) || board.polishing.length > 0) {
-      if (board.polishing.length > 0 && !(polisher && runners.includes(polisher))) {
-        polisher = { task: polish(board), weight: () => 1, used: runners[0]?.used ?? 0 };
-        runners.push(polisher);
+    while ((runners.length > 0 && verdicts.open.length > 0) || verdicts.improvements.length > 0) {
+      if (verdicts.improvements.length > 0 && !(improver && runners.includes(improver))) {
+        improver = { task: improve(verdicts), weight: () => 1, used: runners[0]?.used ?? 0 };
+        runners.push(improver);
       }
       const eager = runners.filter((runner) => runner.weight() > 0);
       const runner = (eager.length > 0 ? eager : runners).reduce((a, b) => (b.used < a.used ? b : a));
@@ -72,15 +72,15 @@ export function* checkProperties(
   { engine, reductions }: Strategy,
   budget: Budget,
 ): Task<{ outcomes: PropertyOutcome[]; warnings: Diagnostic[] }> {
-  const board = new Board(model, properties);
+  const verdicts = new Verdicts(model, properties);
   const manyStarts = model.requires !== undefined && mostCells(model.requires) === Number.POSITIVE_INFINITY;
   const mayGrow = mayAllocateForEver(model);
   const runners: Runner[] = [];
   const add = (task: Task<void>, weight: () => number): number => runners.push({ task, weight, used: 0 });
   // A finite model should not pay for the other engines, so their share rises with the signs that it is not finite.
-  const onGrowth = (): number => Math.min(1, (board.growth / STEADY_GROWTH) ** 4 * (1 + budget.seconds) ** 2);
+  const onGrowth = (): number => Math.min(1, (verdicts.growth / STEADY_GROWTH) ** 4 * (1 + budget.seconds) ** 2);
   const giveUp = (): string | undefined => {
-    const endless = manyStarts || (mayGrow && board.growth >= STEADY_GROWTH / 2) || engine === 'shape';
+    const endless = manyStarts || (mayGrow && verdicts.growth >= STEADY_GROWTH / 2) || engine === 'shape';
     const hopeless = endless && budget.limits.timeout === undefined && budget.seconds > PATIENCE_SECONDS;
     return hopeless
       ? `the search may never end, so it stopped after ${PATIENCE_SECONDS} s (a timeout lets it go on)`
@@ -88,13 +88,16 @@ export function* checkProperties(
   };
   let stop: string | undefined;
   try {
-    if (engine !== 'shape') for (const search of explicitSearches(board, reductions, budget)) add(search, () => 1);
+    if (engine !== 'shape') for (const search of explicitSearches(verdicts, reductions, budget)) add(search, () => 1);
     if (engine === 'shape' || (!engine && (model.requires || mayGrow)))
-      add(shapeProof(board, reductions, budget), () => (board.refining ? 0.7 : 4) * (model.requires ? 1 : onGrowth()));
-    if (engine !== 'shape' && mayGrow) add(growingSearch(board, budget), onGrowth);
-    stop = yield* share(runners, board, giveUp);
+      add(
+        shapeProof(verdicts, reductions, budget),
+        () => (verdicts.refining ? 0.7 : 4) * (model.requires ? 1 : onGrowth()),
+      );
+    if (engine !== 'shape' && mayGrow) add(growingSearch(verdicts, budget), onGrowth);
+    stop = yield* share(runners, verdicts, giveUp);
   } catch (error) {
     stop = reasonFor(error);
   }
-  return { outcomes: board.results(stop), warnings: board.warnings };
+  return { outcomes: verdicts.results(stop), warnings: verdicts.warnings };
 }

@@ -5,8 +5,7 @@ import type { Task } from '../support/task.js';
 import type { LassoState } from '../trace/lasso.js';
 import { RunReader } from '../trace/model-run.js';
 import { randomStep } from '../trace/random-run.js';
-import type { Start } from './lassos.js';
-import { startsOf } from './starts/starts.js';
+import { type Start, startsOf } from './starts/starts.js';
 
 /** A first state is picked among this many, and among heaps of up to this size if there are any. */
 const STARTS_CONSIDERED = 500;

@@ -1,7 +1,7 @@
 import { checkModel } from '../api/check.js';
 import { modelOf } from '../api/model.js';
-import type { EngineName } from '../check/board.js';
 import { ALL_REDUCTIONS, NO_REDUCTIONS } from '../check/reduction/view.js';
+import type { EngineName } from '../check/verdicts.js';
 import { checkJson } from '../report/json.js';
 import { checkText } from '../report/text.js';
 import { printWarnings, readFile } from './input.js';

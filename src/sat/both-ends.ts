@@ -4,8 +4,8 @@
 import type { Formula } from '../logic/formula.js';
 import type { FormulaProblem } from '../logic/problem.js';
 import { Budget, OutOfBudget, reasonFor } from '../support/budget.js';
+import { race } from '../support/scheduler.js';
 import type { Task } from '../support/task.js';
-import { race } from '../support/turns.js';
 import type { Lasso } from '../trace/lasso.js';
 import type { Outcome } from '../trace/outcome.js';
 import { replayFormula } from '../trace/replay-formula.js';

@@ -33,8 +33,8 @@ const cellsOf = (frame, part) =>
 const MAX_DEPTH = 100;
 
 export class FormulaCompiler {
-  /** The formulas that the code leaves to `host.costly(index, frame)`. */
-  readonly costly: Formula[] = [];
+  /** The formulas that the code leaves to `host.interpreted(index, frame)`. */
+  readonly interpreted: Formula[] = [];
   private readonly variables: ReadonlyMap<string, Variable>;
   private frame = 0;
   private bound: string[] = [];
@@ -60,7 +60,7 @@ export class FormulaCompiler {
   }
 
   private delegate(formula: Formula): string {
-    return `host.costly(${this.costly.push(formula) - 1}, ${this.frame})`;
+    return `host.interpreted(${this.interpreted.push(formula) - 1}, ${this.frame})`;
   }
 
   private get part(): number {

@@ -6,9 +6,9 @@ import { primeDepth } from '../../logic/traverse.js';
 import type { Model, Property } from '../../program/model.js';
 import type { Budget } from '../../support/budget.js';
 import { soughtFormula } from '../../trace/model-run.js';
-import { premiseOf } from '../board.js';
 import { countsSteps, invariantOf } from '../reduction/counts-steps.js';
 import { type Reductions, type View, viewOf } from '../reduction/view.js';
+import { premiseOf } from '../verdicts.js';
 
 /** A property is settled by finding a state in which an atom has a value, or a run that an automaton accepts. */
 export type Goal = { readonly property: Property } & (

@@ -6,11 +6,11 @@ import { IntList } from '../../support/int-list.js';
 import { hashWords } from '../../support/word-table.js';
 import { limitReached } from '../limits.js';
 import type { View } from '../reduction/view.js';
-import { load } from './bridge.js';
 import { FormulaCompiler, formulaSupport } from './compile-formula.js';
 import { BLOCKED, compileProcess, FAULT } from './compile-process.js';
-import { costlyEvaluator } from './costly.js';
+import { load } from './convert.js';
 import { WorkingHeap } from './heap.js';
+import { interpretedEvaluator } from './interpreted-atoms.js';
 import { FLAG, FLAGS, Layout, LIVE, REGIONS, RESHAPED } from './layout.js';
 import { compilePack, compileUnpack } from './packing.js';
 import { compileRename } from './renaming.js';
@@ -18,7 +18,7 @@ import { compileRename } from './renaming.js';
 interface Compiled {
   readonly steps: readonly ((control: number) => number)[];
   readonly atoms: readonly (() => boolean)[];
-  readonly rename: (name: Int32Array, order: Int32Array, seats: Int32Array, mayLeak: boolean) => number;
+  readonly rename: (name: Int32Array, order: Int32Array, permutation: Int32Array, mayLeak: boolean) => number;
   readonly pack: (out: Int32Array, at: number, count: number, name: Int32Array, order: Int32Array) => number;
   readonly unpack: (words: Int32Array, at: number) => void;
 }
@@ -53,7 +53,7 @@ export class Machine {
   readonly reached: readonly Uint8Array[];
   /** Set by generated code before it writes to the working memory. */
   changed = false;
-  costly: (index: number, frame: number) => boolean;
+  interpreted: (index: number, frame: number) => boolean;
 
   private readonly layout: Layout;
   private readonly heap: WorkingHeap;
@@ -64,7 +64,7 @@ export class Machine {
   private readonly name: Int32Array;
   private readonly order: Int32Array;
   private readonly identity: Int32Array;
-  private readonly seats: Int32Array;
+  private readonly permutation: Int32Array;
   private readonly local: readonly Uint8Array[];
   private readonly flagMask: number;
   private readonly countsLeaks: boolean;
@@ -91,7 +91,7 @@ export class Machine {
     this.saved = new Int32Array(layout.words);
     [this.name, this.order, this.identity] = [0, 1, 2].map(() => new Int32Array(layout.maxRegions));
     for (let region = 0; region <= layout.literals.length; region++) this.name[region] = this.order[region] = region;
-    this.seats = new Int32Array(model.processes.length);
+    this.permutation = new Int32Array(model.processes.length);
     this.local = view.local.map((states) => Uint8Array.from(states, Number));
     this.letter = new Uint8Array(view.atoms.length);
     this.reached = model.processes.map(({ states }) => new Uint8Array(states.length));
@@ -107,7 +107,7 @@ rename: ${compileRename(layout)},
 pack: ${compilePack(layout)},
 unpack: ${compileUnpack(layout)},
 };`;
-    this.costly = costlyEvaluator(this.heap, formulas.costly, budget);
+    this.interpreted = interpretedEvaluator(this.heap, formulas.interpreted, budget);
     this.code = new Function('m', 'heap', 'host', 'choose', source)(this.m, this.heap, this, (ways: number) =>
       this.choose(ways),
     );
@@ -119,14 +119,14 @@ unpack: ${compileUnpack(layout)},
   }
 
   /**
-   * Packs the last states of a run, with each process in its seat, as a successor on `out`. The seats
-   * are changed to those of the packed state.
+   * Packs the last states of a run, with the processes permuted, as a successor on `out`. The permutation
+   * is changed to that of the packed state.
    */
-  packRun(run: readonly Configuration[], seats: Int32Array, out: IntList): void {
-    load(this.heap, run, seats);
+  packRun(run: readonly Configuration[], permutation: Int32Array, out: IntList): void {
+    load(this.heap, run, permutation);
     for (let frame = 1; frame < this.layout.frames; frame++)
       this.m[frame * this.layout.frameSize + FLAGS] &= this.flagMask | FLAG.stuck;
-    this.write(REPEAT, out, seats, false);
+    this.write(REPEAT, out, permutation, false);
   }
 
   /** Appends the successors of a packed state to `out`, and puts the value of each atom in `letter`. */
@@ -145,7 +145,7 @@ unpack: ${compileUnpack(layout)},
     const stuck = out.length === start && !this.cutOff;
     if (stuck) {
       if (layout.frames > 1) m[layout.frameSize + FLAGS] |= FLAG.stuck;
-      this.write(REPEAT, out, this.seats, false);
+      this.write(REPEAT, out, this.permutation, false);
     }
     if (layout.frames > 1 || stuck) this.code.unpack(words, at);
     m[FLAGS] = stuck ? flags | FLAG.stuck : flags;
@@ -165,7 +165,7 @@ unpack: ${compileUnpack(layout)},
     const frames = m.slice(0, this.layout.heapAt);
     const running = this.view.symmetric.length > 0 ? `${frames}` : '';
     scratch.length = 0;
-    this.write(REPEAT, scratch, this.seats, true);
+    this.write(REPEAT, scratch, this.permutation, true);
     m.set(frames);
     const key = `${control} ${running} ${scratch.items.subarray(SUCCESSOR_HEAD, scratch.length)}`;
     return this.loopStates.size < this.loopStates.add(key).size;
@@ -217,12 +217,12 @@ unpack: ${compileUnpack(layout)},
       }
       if (control >= 0) {
         m[controlAt] = control;
-        this.write(moveOf(process, steps), out, this.seats, true);
+        this.write(moveOf(process, steps), out, this.permutation, true);
       } else smooth = false;
       if (control === FAULT) {
         this.restore();
         m[FLAGS] = FLAG.err;
-        this.write(moveOf(process, 1), out, this.seats, false);
+        this.write(moveOf(process, 1), out, this.permutation, false);
       }
       if (control !== BLOCKED || this.changed) this.restore();
       let last = this.asked - 1;
@@ -266,7 +266,7 @@ unpack: ${compileUnpack(layout)},
     this.changed = false;
   }
 
-  private write(move: number, out: IntList, seats: Int32Array, afterStep: boolean): void {
+  private write(move: number, out: IntList, permutation: Int32Array, afterStep: boolean): void {
     const { m, layout, code } = this;
     const reshaped = m[RESHAPED] !== 0;
     if (afterStep && reshaped && this.countsLeaks && this.heap.unreachableCells() > this.unreachable)
@@ -274,7 +274,7 @@ unpack: ${compileUnpack(layout)},
     // A step that left the heap's shape alone left the names as they are.
     const renames = reshaped || layout.frames > 1 || this.view.symmetric.length > 0;
     const count = renames
-      ? code.rename(this.name, this.order, seats, afterStep && layout.keepsOnlyReachable)
+      ? code.rename(this.name, this.order, permutation, afterStep && layout.keepsOnlyReachable)
       : m[REGIONS];
     m[FLAGS] &= this.flagMask;
     const head = out.length;

@@ -40,14 +40,14 @@ function sort(group: readonly Process[], { controlAt }: Layout): string {
   return `for (let i = 1; i < ${group.length}; i++) {
   for (let j = i, b = ${controlAt[first]} + i * ${size}; j > 0 && (${difference}) > 0; j--, b -= ${size}) {
     for (let k = b; k < b + ${size}; k++) { x = m[k]; m[k] = m[k - ${size}]; m[k - ${size}] = x; }
-    x = seats[${first} + j]; seats[${first} + j] = seats[${first - 1} + j]; seats[${first - 1} + j] = x;
+    x = permutation[${first} + j]; permutation[${first} + j] = permutation[${first - 1} + j]; permutation[${first - 1} + j] = x;
   }
 }`;
 }
 
 /**
- * `rename(name, order, seats, mayLeak)` fills `name` (old to new) and `order` (new to old), permutes
- * `seats` as it does the processes, and returns the number of regions that are kept.
+ * `rename(name, order, permutation, mayLeak)` fills `name` (old to new) and `order` (new to old), reorders
+ * `permutation` as it does the processes, and returns the number of regions that are kept.
  */
 export function compileRename(layout: Layout): string {
   const { view, heapAt, regionSize, cellSize, partSize, frameSize, heapFrames, literals, variableAt } = layout;
@@ -62,7 +62,7 @@ export function compileRename(layout: Layout): string {
     const garbage = `m[${frame * frameSize + GARBAGE}]`;
     return `if (m[c + ${frame * partSize}] >= ${ALLOCATED}) { if (${garbage} < ${view.garbageBound}) ${garbage}++; if (mayLeak) m[${FLAGS}] |= ${FLAG.leak}; }`;
   });
-  return `function (name, order, seats, mayLeak) {
+  return `function (name, order, permutation, mayLeak) {
 const regions = m[${REGIONS}];
 let count = ${literals.length + 1}, done = 1, x = 0;
 for (let r = count; r < regions; r++) name[r] = 0;

@@ -1,8 +1,7 @@
 import type { Model } from '../../program/model.js';
 import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
-import type { Start } from '../lassos.js';
-import { type StartEvent, startsOf } from '../starts/starts.js';
+import { type Start, type StartEvent, startsOf } from '../starts/starts.js';
 import type { StateSpace } from './space.js';
 
 /** The first states that are kept for traces. Later ones are found again when a trace needs them. */

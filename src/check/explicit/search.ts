@@ -10,11 +10,12 @@ import type { Task } from '../../support/task.js';
 import { counted } from '../../support/words.js';
 import type { Lasso } from '../../trace/lasso.js';
 import { RunReader, soughtFormula } from '../../trace/model-run.js';
-import { type Board, premiseOf } from '../board.js';
-import { lassoAfter, lassoOf, loopByTurns, type Start, unfinishedLasso } from '../lassos.js';
+import { lassoAfter, lassoOf, loopByTurns, unfinishedLasso } from '../lassos/build.js';
 import { limitReached } from '../limits.js';
 import { NO_REDUCTIONS, type Reductions } from '../reduction/view.js';
-import { Follower } from './follower.js';
+import type { Start } from '../starts/starts.js';
+import { premiseOf, type Verdicts } from '../verdicts.js';
+import { Concretiser } from './concretise.js';
 import { type Goal, goalOf, type Plan, planFor, plansFor } from './goals.js';
 import { TRUTH } from './machine.js';
 import { Roots } from './roots.js';
@@ -46,7 +47,7 @@ class Search {
 
   /** With `stateLimit` it only looks for shorter lassos, and gives up at that many states. */
   constructor(
-    private readonly board: Board,
+    private readonly verdicts: Verdicts,
     private readonly plan: Plan,
     private readonly promises: PromiseSets,
     private readonly budget: Budget,
@@ -54,13 +55,13 @@ class Search {
   ) {
     this.goals = plan.goals;
     this.space = new StateSpace(
-      board.model,
+      verdicts.model,
       plan.view,
       promises,
       plan.goals.some((goal) => goal.automaton),
       budget,
     );
-    this.roots = new Roots(board.model, this.space, budget);
+    this.roots = new Roots(verdicts.model, this.space, budget);
   }
 
   *run(): Task<void> {
@@ -77,7 +78,7 @@ class Search {
         }
         if (drained || space.size >= checkpoint) {
           if (space.size >= checkpoint) checkpoint = 4 * space.size;
-          if (!roots.exhausted && (drained || !this.board.model.requires || this.board.growth >= GROWTH_SIGN))
+          if (!roots.exhausted && (drained || !this.verdicts.model.requires || this.verdicts.growth >= GROWTH_SIGN))
             yield* roots.addBatch();
           if (space.hasCutOff) space.widen();
         }
@@ -89,7 +90,7 @@ class Search {
       const reason = limitReached(error);
       // A goal whose run was being built is no longer pending, but needs its reason too.
       for (const { property } of this.plan.goals) {
-        this.board.note(property, 'explicit', [this.cleared.get(property) ?? [], reason].flat().join('; '));
+        this.verdicts.note(property, 'explicit', [this.cleared.get(property) ?? [], reason].flat().join('; '));
       }
     } finally {
       space.release();
@@ -97,14 +98,14 @@ class Search {
   }
 
   private pending(): readonly Goal[] {
-    if (this.stateLimit === undefined) this.goals = this.goals.filter(({ property }) => this.board.isOpen(property));
+    if (this.stateLimit === undefined) this.goals = this.goals.filter(({ property }) => this.verdicts.isOpen(property));
     return this.goals;
   }
 
   private noteExtent(property: Property): void {
     const extent = this.extent(property);
     this.cleared.set(property, extent);
-    this.board.note(property, 'explicit', extent);
+    this.verdicts.note(property, 'explicit', extent);
   }
 
   private extent({ kind }: Property): string {
@@ -118,7 +119,7 @@ class Search {
   }
 
   private *explore(until: number): Task<void> {
-    const { space, budget, board } = this;
+    const { space, budget, verdicts } = this;
     while (space.cursor < space.size && space.size < until) {
       if (space.cursor >= this.levelEnd)
         [this.depth, this.levelEnd] = [this.depth + Number(this.levelEnd > 0), space.size];
@@ -132,11 +133,11 @@ class Search {
       this.takeStock();
       if (!this.shared && space.size >= THREADS_FROM) {
         this.shared = true;
-        space.share(budget.limits.host?.startThreads?.(setupFor(board.model, this.plan)) ?? []);
+        space.share(budget.limits.host?.startThreads?.(setupFor(verdicts.model, this.plan)) ?? []);
       }
       budget.report(
         'explicit search',
-        () => `${counted(space.size, 'state')}, ${board.open.length} of ${board.properties.length} open`,
+        () => `${counted(space.size, 'state')}, ${verdicts.open.length} of ${verdicts.properties.length} open`,
       );
       yield;
       if (this.pending().length === 0 || space.size > (this.stateLimit ?? space.size)) return;
@@ -145,11 +146,11 @@ class Search {
   }
 
   private takeStock(): void {
-    const { space, board } = this;
+    const { space, verdicts } = this;
     if (this.stateLimit !== undefined) return;
     for (const goal of this.pending()) if (!goal.automaton) this.noteExtent(goal.property);
     const gained = space.mostCells - Math.max(this.firstCells ?? 0, this.roots.cellsCovered + 1);
-    board.growth = space.hasCutOff
+    verdicts.growth = space.hasCutOff
       ? space.machine.growthLimit
       : space.grewAt * 16 > space.size
         ? Math.max(0, gained)
@@ -175,16 +176,16 @@ class Search {
     }
     const mayBeLonger = !this.space.isBreadthFirst || this.plan.view.local.some((states) => states.includes(true));
     if (found.length === 0 || !mayBeLonger || this.stateLimit !== undefined) return;
-    const plan = planFor(this.board.model, found, { ...this.plan.reductions, partialOrder: false });
-    this.board.polishing.push(
-      new Search(this.board, plan, this.promises, this.budget, 1_000_000 + 4 * this.space.size).run(),
+    const plan = planFor(this.verdicts.model, found, { ...this.plan.reductions, partialOrder: false });
+    this.verdicts.improvements.push(
+      new Search(this.verdicts, plan, this.promises, this.budget, 1_000_000 + 4 * this.space.size).run(),
     );
   }
 
   private *checkRuns(complete: boolean): Task<void> {
-    const { space, board } = this;
+    const { space, verdicts } = this;
     for (const goal of this.pending()) {
-      if (!goal.automaton || !board.isOpen(goal.property)) continue;
+      if (!goal.automaton || !verdicts.isOpen(goal.property)) continue;
       space.lookahead = !complete && space.size >= LOOKAHEAD_FROM ? space.size >> 3 : 0;
       const product = new Product(space, goal.automaton, this.budget);
       try {
@@ -199,26 +200,26 @@ class Search {
   }
 
   private *report(goal: Goal, { root, stem, cycle }: Path): Task<void> {
-    const { space, board, budget } = this;
+    const { space, verdicts, budget } = this;
     const { property } = goal;
     this.goals = this.goals.filter((other) => other !== goal);
-    const reader = new RunReader(board.model, soughtFormula(board.model, property), budget);
+    const reader = new RunReader(verdicts.model, soughtFormula(verdicts.model, property), budget);
     const first = yield* this.roots.startOf(root);
-    const follower = new Follower(space, reader, first.state);
+    const concretiser = new Concretiser(space, reader, first.state);
     const follow = (edges: Path['stem']): boolean => {
       for (const { source, index, target } of edges)
-        follower.follow(source, target, index < 0 ? undefined : space.moveAt(source, index));
+        concretiser.follow(source, target, index < 0 ? undefined : space.moveAt(source, index));
       return true;
     };
-    const give = (lasso: Lasso): void => board.settle(property, { kind: 'found', lasso }, 'explicit');
+    const give = (lasso: Lasso): void => verdicts.settle(property, { kind: 'found', lasso }, 'explicit');
     follow(stem);
-    if (!cycle) return yield* this.finishRun(first, follower.run, reader, give);
-    const loop = yield* loopByTurns(follower.run, () => follow(cycle), MAX_TURNS, reader);
-    if (loop) return give(lassoOf(first, follower.run, loop, reader));
+    if (!cycle) return yield* this.finishRun(first, concretiser.run, reader, give);
+    const loop = yield* loopByTurns(concretiser.run, () => follow(cycle), MAX_TURNS, reader);
+    if (loop) return give(lassoOf(first, concretiser.run, loop, reader));
     if (!Object.values(this.plan.reductions).includes(true))
       throw new Error(`a cycle for ${property.name} does not close`);
     // What the reductions forgot does not repeat along this cycle.
-    yield* new Search(board, planFor(board.model, [goal], NO_REDUCTIONS), this.promises, budget).run();
+    yield* new Search(verdicts, planFor(verdicts.model, [goal], NO_REDUCTIONS), this.promises, budget).run();
   }
 
   /** If no loop comes quickly, the unfinished run is given, so that no verdict waits for one. */
@@ -234,24 +235,24 @@ class Search {
       const finished = yield* lassoAfter(first, run, reader, 'thorough');
       if (finished) give(finished);
     }
-    if (!lasso) this.board.polishing.push(later());
+    if (!lasso) this.verdicts.improvements.push(later());
   }
 
   /** Every state has been seen, so what was not found does not exist. */
   private conclude(): void {
-    const { space, board, plan } = this;
+    const { space, verdicts, plan } = this;
     if (this.stateLimit !== undefined) return;
-    if (space.size === 0) board.warnOfNoFirstState();
-    else board.warnOfDeadCode((process, control) => space.machine.reached[process][control] === 1);
+    if (space.size === 0) verdicts.warnOfNoFirstState();
+    else verdicts.warnOfDeadCode((process, control) => space.machine.reached[process][control] === 1);
     for (const goal of this.pending()) {
       const { property } = goal;
       const atoms = goal.automaton ? goal.automaton.atoms : [goal.atom];
       const doubt = atoms.map((atom) => space.machine.unsettled.get(plan.view.atoms.indexOf(atom))).find(Boolean);
       if (doubt) {
-        board.note(property, 'explicit', doubt);
+        verdicts.note(property, 'explicit', doubt);
         continue;
       }
-      board.settle(
+      verdicts.settle(
         property,
         {
           kind: 'none',
@@ -262,14 +263,14 @@ class Search {
       );
       const premise = premiseOf(property);
       const mayHold = !premise || (this.has(premise, TRUTH.true) ?? this.has(premise, TRUTH.unsettled)) !== undefined;
-      if (!mayHold && space.size > 0) board.warnOfFalsePremise(property);
+      if (!mayHold && space.size > 0) verdicts.warnOfFalsePremise(property);
     }
   }
 }
 
 /** The explorations that together serve the open properties. */
-export function explicitSearches(board: Board, reductions: Reductions, budget: Budget): Task<void>[] {
+export function explicitSearches(verdicts: Verdicts, reductions: Reductions, budget: Budget): Task<void>[] {
   const promises = new PromiseSets();
-  const goals = board.open.map((property) => goalOf(board.model, property, promises, budget));
-  return plansFor(board.model, goals, reductions).map((plan) => new Search(board, plan, promises, budget).run());
+  const goals = verdicts.open.map((property) => goalOf(verdicts.model, property, promises, budget));
+  return plansFor(verdicts.model, goals, reductions).map((plan) => new Search(verdicts, plan, promises, budget).run());
 }

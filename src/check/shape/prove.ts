@@ -14,10 +14,10 @@ import { IntList } from '../../support/int-list.js';
 import { take } from '../../support/iterate.js';
 import type { Task } from '../../support/task.js';
 import { soughtFormula } from '../../trace/model-run.js';
-import { type Board, premiseOf } from '../board.js';
 import { limitReached } from '../limits.js';
 import { countsSteps } from '../reduction/counts-steps.js';
 import { type Reductions, type View, viewOf } from '../reduction/view.js';
+import { premiseOf, type Verdicts } from '../verdicts.js';
 import type { Precision } from './fold.js';
 import { ShapeGraph } from './graph.js';
 import { type LengthArc, unrankedComponents } from './ranking.js';
@@ -93,21 +93,21 @@ function* refute(
   }
 }
 
-function warnIfHollow(board: Board, graph: ShapeGraph, view: View, property: Property): void {
+function warnIfVacuous(verdicts: Verdicts, graph: ShapeGraph, view: View, property: Property): void {
   const premise = premiseOf(property);
-  if (graph.letters.length === 0) board.warnOfNoFirstState();
+  if (graph.letters.length === 0) verdicts.warnOfNoFirstState();
   else if (premise && graph.letters.every((letter) => letter[view.atoms.indexOf(premise)] === '0'))
-    board.warnOfFalsePremise(property);
+    verdicts.warnOfFalsePremise(property);
 }
 
 function* attempt(
-  board: Board,
+  verdicts: Verdicts,
   properties: readonly Property[],
   level: Level,
   allowed: Reductions,
   budget: Budget,
 ): Task<void> {
-  const { model } = board;
+  const { model } = verdicts;
   const promises = new PromiseSets();
   const automata = properties.map(
     (property) => new Buchi(model.formulas, soughtFormula(model, property), promises, budget, { delayPrimes: true }),
@@ -123,24 +123,25 @@ function* attempt(
     true,
   );
   const graph = new ShapeGraph(model, view, precisionFor(model, view, level), promises, budget);
-  const wanted = (): boolean => properties.some((property) => board.isOpen(property));
+  const wanted = (): boolean => properties.some((property) => verdicts.isOpen(property));
   yield* graph.build(wanted);
   if (!wanted()) return;
-  if (graph.letters.length > 0) board.warnOfDeadCode((process, control) => graph.stepper.reached[process].has(control));
+  if (graph.letters.length > 0)
+    verdicts.warnOfDeadCode((process, control) => graph.stepper.reached[process].has(control));
   for (const related of [false, true]) {
     if (related && !(wanted() && (yield* graph.prune()))) return;
     for (const [index, property] of properties.entries()) {
-      if (!board.isOpen(property)) continue;
+      if (!verdicts.isOpen(property)) continue;
       const result = yield* refute(model, graph, automata[index], budget);
       if (typeof result === 'string') {
         const obstacle =
           result === 'cycle'
             ? 'a cycle that no ranking over list lengths rules out'
             : 'a run that folding the lists does not rule out';
-        board.note(property, 'shape', `the proof for all lists is stopped by ${obstacle}`);
+        verdicts.note(property, 'shape', `the proof for all lists is stopped by ${obstacle}`);
         continue;
       }
-      board.settle(
+      verdicts.settle(
         property,
         {
           kind: 'none',
@@ -150,27 +151,27 @@ function* attempt(
         },
         'shape',
       );
-      warnIfHollow(board, graph, view, property);
+      warnIfVacuous(verdicts, graph, view, property);
     }
   }
 }
 
-export function* shapeProof(board: Board, reductions: Reductions, budget: Budget): Task<void> {
+export function* shapeProof(verdicts: Verdicts, reductions: Reductions, budget: Budget): Task<void> {
   const failed = new Set<Property>();
   // Counting steps and looking back for primes each multiply the shapes, so such properties go apart.
   const kindOf = (property: Property): number => (primeDepth(property.formula) > 0 ? 2 : Number(countsSteps(property)));
-  for (const property of board.open) board.note(property, 'shape', 'the proof for all lists is not finished');
-  for (const level of levelsFor(board.model)) {
-    board.refining = level.length > 1;
+  for (const property of verdicts.open) verdicts.note(property, 'shape', 'the proof for all lists is not finished');
+  for (const level of levelsFor(verdicts.model)) {
+    verdicts.refining = level.length > 1;
     for (const kind of [0, 1, 2]) {
-      const properties = board.open.filter((property) => !failed.has(property) && kindOf(property) === kind);
+      const properties = verdicts.open.filter((property) => !failed.has(property) && kindOf(property) === kind);
       try {
-        if (properties.length > 0) yield* attempt(board, properties, level, reductions, budget);
+        if (properties.length > 0) yield* attempt(verdicts, properties, level, reductions, budget);
       } catch (error) {
         const reason = limitReached(error);
         for (const property of level.ordered || level.joined ? [] : properties) {
           failed.add(property);
-          if (level === PLAIN) board.note(property, 'shape', reason);
+          if (level === PLAIN) verdicts.note(property, 'shape', reason);
         }
       }
     }

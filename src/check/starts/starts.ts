@@ -1,11 +1,17 @@
 import type { MemoryState } from '../../logic/value.js';
 import type { Model } from '../../program/model.js';
+import type { Configuration } from '../../program/run/configuration.js';
 import { firstStates, startingFrom } from '../../program/run/interpreter.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
-import type { Start } from '../lassos.js';
 import { mostCells } from './heap-bound.js';
 import { memoriesOfSize } from './memories.js';
 import { requiredData } from './required-data.js';
+
+/** A first state, with the memory in which `init` started if that is one of many. */
+export interface Start {
+  readonly state: Configuration;
+  readonly origin?: MemoryState;
+}
 
 export type StartEvent =
   | { readonly kind: 'start'; readonly start: Start }

@@ -1,7 +1,7 @@
 import type { Formula, Formulas } from '../../logic/formula.js';
 import type { Budget } from '../../support/budget.js';
+import { race } from '../../support/scheduler.js';
 import type { Task } from '../../support/task.js';
-import { race } from '../../support/turns.js';
 import { searchBounded } from './bounded.js';
 import { chasePromises } from './chase.js';
 import { Knowledge } from './knowledge.js';

@@ -1,6 +1,6 @@
-import { cyclicComponents } from '../automata/components.js';
-import type { Instruction, Model, Variable } from '../program/model.js';
-import { allocates, instructionsOf, targetOf } from '../program/traverse.js';
+import { cyclicComponents } from '../../automata/components.js';
+import type { Instruction, Model, Variable } from '../../program/model.js';
+import { allocates, instructionsOf, targetOf } from '../../program/traverse.js';
 
 /** The `v` of `v := v + 1`, or of any other positive constant. */
 function incremented(instruction: Instruction): Variable | undefined {

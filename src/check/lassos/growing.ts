@@ -1,28 +1,28 @@
 // The search for growing lassos. Chains are clipped to a few cells after every step, which makes the
 // states of a growing list finite. A cycle among those is only a guess: it is run again without
 // clipping, and shown only if the trusted base agrees that it can go on for ever.
-import { Buchi, type Letter } from '../automata/buchi.js';
-import { fairnessPromise, type Path, Product, type System } from '../automata/product.js';
-import { PromiseSets } from '../automata/promises.js';
-import type { Formula } from '../logic/formula.js';
-import { primeDepth } from '../logic/traverse.js';
-import type { Address, Cell } from '../logic/value.js';
-import type { Property } from '../program/model.js';
-import { chainsOf } from '../program/run/chains.js';
-import { type Configuration, holdsIn } from '../program/run/configuration.js';
-import { successors } from '../program/run/interpreter.js';
-import type { Budget } from '../support/budget.js';
-import type { IntList } from '../support/int-list.js';
-import { take } from '../support/iterate.js';
-import type { Task } from '../support/task.js';
-import type { Lasso } from '../trace/lasso.js';
-import { RunReader, soughtFormula } from '../trace/model-run.js';
-import { outlineOf, repeatsNeeded } from '../trace/pumping.js';
-import { satisfies } from '../trace/temporal-truth.js';
-import type { Board } from './board.js';
-import { lassoOf, loopByTurns, type Start } from './lassos.js';
-import { limitReached } from './limits.js';
-import { startsOf } from './starts/starts.js';
+import { Buchi, type Letter } from '../../automata/buchi.js';
+import { fairnessPromise, type Path, Product, type System } from '../../automata/product.js';
+import { PromiseSets } from '../../automata/promises.js';
+import type { Formula } from '../../logic/formula.js';
+import { primeDepth } from '../../logic/traverse.js';
+import type { Address, Cell } from '../../logic/value.js';
+import type { Property } from '../../program/model.js';
+import { chainsOf } from '../../program/run/chains.js';
+import { type Configuration, holdsIn } from '../../program/run/configuration.js';
+import { successors } from '../../program/run/interpreter.js';
+import type { Budget } from '../../support/budget.js';
+import type { IntList } from '../../support/int-list.js';
+import { take } from '../../support/iterate.js';
+import type { Task } from '../../support/task.js';
+import type { Lasso } from '../../trace/lasso.js';
+import { RunReader, soughtFormula } from '../../trace/model-run.js';
+import { outlineOf, repeatsNeeded } from '../../trace/pumping.js';
+import { satisfies } from '../../trace/temporal-truth.js';
+import { limitReached } from '../limits.js';
+import { type Start, startsOf } from '../starts/starts.js';
+import type { Verdicts } from '../verdicts.js';
+import { lassoOf, loopByTurns } from './build.js';
 import { padded } from './window.js';
 
 const CLIPS = [2, 3, 5, 8, 13];
@@ -141,18 +141,18 @@ function* unclipped(
 }
 
 function* attempt(
-  board: Board,
+  verdicts: Verdicts,
   property: Property,
   starts: readonly Start[],
   clip: number,
   limit: number,
   budget: Budget,
 ): Task<void> {
-  const reader = new RunReader(board.model, soughtFormula(board.model, property), budget);
+  const reader = new RunReader(verdicts.model, soughtFormula(verdicts.model, property), budget);
   const repeats = repeatsNeeded([reader.formula]);
   const system = new ClippedSystem(reader, clip, starts);
   if (system.automaton.alwaysSettles || repeats > 200) return;
-  for (let next = 0; next < Math.min(limit, system.nodes.length) && board.isOpen(property); next++) {
+  for (let next = 0; next < Math.min(limit, system.nodes.length) && verdicts.isOpen(property); next++) {
     system.expand(system.nodes[next]);
     if (budget.due()) yield;
   }
@@ -161,14 +161,14 @@ function* attempt(
   product.release();
   const lasso =
     path && (yield* unclipped(system, path, starts[system.roots.indexOf(path.root)], reader, 2 * repeats + clip + 8));
-  if (lasso && board.isOpen(property)) board.settle(property, { kind: 'found', lasso }, 'explicit');
+  if (lasso && verdicts.isOpen(property)) verdicts.settle(property, { kind: 'found', lasso }, 'explicit');
 }
 
-export function* growingSearch(board: Board, budget: Budget): Task<void> {
-  if (board.model.usesOffsets) return;
+export function* growingSearch(verdicts: Verdicts, budget: Budget): Task<void> {
+  if (verdicts.model.usesOffsets) return;
   const starts: Start[] = [];
   try {
-    for (const event of startsOf(board.model, budget)) {
+    for (const event of startsOf(verdicts.model, budget)) {
       if (
         event.kind === 'start'
           ? starts.push(event.start) >= STARTS_TRIED || event.start.state.heap.size > 20
@@ -179,8 +179,8 @@ export function* growingSearch(board: Board, budget: Budget): Task<void> {
     }
     for (const limit of STATE_LIMITS) {
       for (const clip of CLIPS) {
-        for (const property of board.properties)
-          if (board.isOpen(property)) yield* attempt(board, property, starts, clip, limit, budget);
+        for (const property of verdicts.properties)
+          if (verdicts.isOpen(property)) yield* attempt(verdicts, property, starts, clip, limit, budget);
       }
     }
   } catch (error) {

@@ -9,10 +9,10 @@ import type { WorkingHeap } from './heap.js';
 import { ALLOCATED, bias, FLAG, FLAGS, FREED, GARBAGE, isTagged, LIVE, REGIONS, RESHAPED, TAG } from './layout.js';
 
 /**
- * Fills the working memory from the last states of a run. `seats[i]` is the process whose words go
+ * Fills the working memory from the last states of a run. `permutation[i]` is the process whose words go
  * where those of process i belong.
  */
-export function load(heap: WorkingHeap, run: readonly Configuration[], seats: ArrayLike<number>): void {
+export function load(heap: WorkingHeap, run: readonly Configuration[], permutation: ArrayLike<number>): void {
   const { m, layout } = heap;
   const { model, view } = layout;
   m.fill(0, 0, layout.heapAt);
@@ -44,12 +44,12 @@ export function load(heap: WorkingHeap, run: readonly Configuration[], seats: Ar
     for (const { index: at, name, owner } of model.variables) {
       if (owner === undefined) m[base + layout.variableAt[at]] = word(state.store.get(name) ?? null);
     }
-    for (const { index: seat } of model.processes) {
-      const control = state.control[seats[seat]];
-      m[base + layout.controlAt[seat]] = control;
-      for (const [offset, variable] of model.processes[seats[seat]].locals.entries()) {
-        const isDead = view.dead[seats[seat]][control].includes(variable);
-        m[base + layout.controlAt[seat] + 1 + offset] = word(
+    for (const { index: position } of model.processes) {
+      const control = state.control[permutation[position]];
+      m[base + layout.controlAt[position]] = control;
+      for (const [offset, variable] of model.processes[permutation[position]].locals.entries()) {
+        const isDead = view.dead[permutation[position]][control].includes(variable);
+        m[base + layout.controlAt[position] + 1 + offset] = word(
           isDead ? variable.initial : (state.store.get(variable.name) ?? null),
         );
       }

@@ -1,21 +1,16 @@
 // From a run that an engine has found to a short lasso that the trusted base has replayed.
-import type { MemoryState } from '../logic/value.js';
-import type { Configuration } from '../program/run/configuration.js';
-import { repeatOf, stepsOf } from '../program/run/interpreter.js';
-import { seededRandom } from '../support/random.js';
-import type { Task } from '../support/task.js';
-import { type Lasso, ReplayFailure } from '../trace/lasso.js';
-import type { RunReader } from '../trace/model-run.js';
-import { settlingIndex } from '../trace/prefix-truth.js';
-import { outlineOf } from '../trace/pumping.js';
-import { randomStep } from '../trace/random-run.js';
-import { replayModel } from '../trace/replay-model.js';
-
-/** A first state, with the memory in which `init` started if that is one of many. */
-export interface Start {
-  readonly state: Configuration;
-  readonly origin?: MemoryState;
-}
+import type { MemoryState } from '../../logic/value.js';
+import type { Configuration } from '../../program/run/configuration.js';
+import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
+import { seededRandom } from '../../support/random.js';
+import type { Task } from '../../support/task.js';
+import { type Lasso, ReplayFailure } from '../../trace/lasso.js';
+import type { RunReader } from '../../trace/model-run.js';
+import { settlingIndex } from '../../trace/prefix-truth.js';
+import { outlineOf } from '../../trace/pumping.js';
+import { randomStep } from '../../trace/random-run.js';
+import { replayModel } from '../../trace/replay-model.js';
+import type { Start } from '../starts/starts.js';
 
 /** The steps of a run from `start` to `end`, which can be repeated for ever. */
 export interface Loop {

@@ -4,7 +4,7 @@ import { holds } from '../../memory/truth.js';
 import type { Variable } from '../../program/model.js';
 import type { Budget } from '../../support/budget.js';
 import { observedBy } from '../reduction/observed.js';
-import { worldOf } from './bridge.js';
+import { worldOf } from './convert.js';
 import type { WorkingHeap } from './heap.js';
 import { FLAGS, GARBAGE, REGIONS } from './layout.js';
 
@@ -24,7 +24,7 @@ function wordsSeen({ layout }: WorkingHeap, formula: Formula, frame: number): nu
  * Evaluates formulas with `*` or `-*` by the trusted base. Many states share a heap and the few
  * variables that a formula names, so the answers are kept.
  */
-export function costlyEvaluator(
+export function interpretedEvaluator(
   heap: WorkingHeap,
   formulas: readonly Formula[],
   budget: Budget,

@@ -9,10 +9,10 @@ import type { RunReader } from '../../trace/model-run.js';
 import { processOf, REPEAT, SUCCESSOR_HEAD, stepsIn } from './machine.js';
 import type { StateSpace } from './space.js';
 
-export class Follower {
+export class Concretiser {
   readonly run: Configuration[];
   /** Which process has its words where, in the packed form of the run's last state. */
-  private seats: Int32Array;
+  private permutation: Int32Array;
   private readonly out = new IntList();
 
   constructor(
@@ -21,8 +21,8 @@ export class Follower {
     first: Configuration,
   ) {
     this.run = [first];
-    this.seats = Int32Array.from(reader.model.processes.keys());
-    space.machine.packRun(this.run, this.seats, this.out);
+    this.permutation = Int32Array.from(reader.model.processes.keys());
+    space.machine.packRun(this.run, this.permutation, this.out);
   }
 
   /** Follows the edge from one stored state to another. Without its move, the shortest one is taken. */
@@ -31,8 +31,8 @@ export class Follower {
     const last = window[window.length - 1];
     for (const steps of move === REPEAT
       ? [[repeatOf(last)]]
-      : this.sequences(window, this.seats[processOf(move)], stepsIn(move))) {
-      const seats = this.seats.slice();
+      : this.sequences(window, this.permutation[processOf(move)], stepsIn(move))) {
+      const permutation = this.permutation.slice();
       // The flags of a move are those of all its steps together.
       const end = {
         ...steps[steps.length - 1],
@@ -40,10 +40,10 @@ export class Follower {
         leaked: steps.some((s) => s.leaked),
       };
       this.out.length = 0;
-      this.space.machine.packRun([...window, end], seats, this.out);
+      this.space.machine.packRun([...window, end], permutation, this.out);
       if (!this.isState(0, target)) continue;
       for (const step of steps) this.run.push(step);
-      this.seats = seats;
+      this.permutation = permutation;
       return;
     }
     throw new ReplayFailure({ state: this.run.length, message: 'the interpreter has no such step' });

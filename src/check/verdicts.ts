@@ -15,7 +15,7 @@ export function premiseOf({ kind, formula }: Property): Formula | undefined {
   return isRule && !body.operands[0].temporal ? body.operands[0] : undefined;
 }
 
-export class Board {
+export class Verdicts {
   private readonly outcomes = new Map<Property, PropertyOutcome>();
   private readonly notes = new Map<Property, Map<EngineName, string>>();
   private readonly found = new Map<string, Diagnostic>();
@@ -24,7 +24,7 @@ export class Board {
   /** The shape engine has come to counting lengths, so what is still open is more likely to be false. */
   refining = false;
   /** Tasks that improve the lassos of settled properties. They run in this order, and the check waits for them. */
-  readonly polishing: Task<void>[] = [];
+  readonly improvements: Task<void>[] = [];
 
   constructor(
     readonly model: Model,
