@@ -1,6 +1,7 @@
 // Picks the engines for a model, and shares the time between them.
 import type { Model, Property } from '../program/model.js';
 import { type Budget, reasonFor } from '../support/budget.js';
+import { type Runner, Scheduler } from '../support/scheduler.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
 import { explicitSearches } from './explicit/search.js';
@@ -19,13 +20,6 @@ export interface Strategy {
   readonly reductions: Reductions;
 }
 
-interface Runner {
-  readonly task: Task<void>;
-  /** Its share of the time, which may change. With 0 it runs only when no other can. */
-  readonly weight: () => number;
-  used: number;
-}
-
 /** With no timeout, a search that shows every sign of being endless stops after this long. */
 const PATIENCE_SECONDS = 20;
 /** A heap that has gained this many cells, and is still gaining, is taken to grow for ever. */
@@ -41,28 +35,27 @@ function* improve({ improvements }: Verdicts): Task<void> {
   }
 }
 
-function* share(runners: Runner[], verdicts: Verdicts, giveUp: () => string | undefined): Task<string | undefined> {
-  let improver: Runner | undefined;
+/** Runs the engines until nothing is open, and then what improves their lassos. Returns why it gave up, if it did. */
+function* runEngines(
+  scheduler: Scheduler<void>,
+  verdicts: Verdicts,
+  giveUp: () => string | undefined,
+): Task<string | undefined> {
+  let improver: Runner<void> | undefined;
   try {
-    while ((runners.length > 0 && verdicts.open.length > 0) || verdicts.improvements.length > 0) {
-      if (verdicts.improvements.length > 0 && !(improver && runners.includes(improver))) {
-        improver = { task: improve(verdicts), weight: () => 1, used: runners[0]?.used ?? 0 };
-        runners.push(improver);
+    while ((!scheduler.isEmpty && verdicts.open.length > 0) || verdicts.improvements.length > 0) {
+      if (verdicts.improvements.length > 0 && !(improver && scheduler.has(improver))) {
+        improver = { task: improve(verdicts), share: 1 };
+        scheduler.add(improver);
       }
-      const eager = runners.filter((runner) => runner.weight() > 0);
-      const runner = (eager.length > 0 ? eager : runners).reduce((a, b) => (b.used < a.used ? b : a));
-      const start = Date.now();
-      const { done } = runner.task.next();
-      runner.used += (Date.now() - start + 1) / (runner.weight() || 1);
-      for (const idle of runners) if (idle !== runner && idle.weight() === 0) idle.used = runner.used;
-      if (done) runners.splice(runners.indexOf(runner), 1);
+      scheduler.turn();
       const reason = giveUp();
       if (reason) return reason;
       yield;
     }
     return undefined;
   } finally {
-    for (const { task } of runners) task.return();
+    scheduler.stop();
   }
 }
 
@@ -75,8 +68,8 @@ export function* checkProperties(
   const verdicts = new Verdicts(model, properties);
   const manyStarts = model.requires !== undefined && mostCells(model.requires) === Number.POSITIVE_INFINITY;
   const mayGrow = mayAllocateForEver(model);
-  const runners: Runner[] = [];
-  const add = (task: Task<void>, weight: () => number): number => runners.push({ task, weight, used: 0 });
+  const scheduler = new Scheduler<void>(budget);
+  const add = (task: Task<void>, share: () => number): void => scheduler.add({ task, share });
   // A finite model should not pay for the other engines, so their share rises with the signs that it is not finite.
   const onGrowth = (): number => Math.min(1, (verdicts.growth / STEADY_GROWTH) ** 4 * (1 + budget.seconds) ** 2);
   const giveUp = (): string | undefined => {
@@ -95,7 +88,7 @@ export function* checkProperties(
         () => (verdicts.refining ? 0.7 : 4) * (model.requires ? 1 : onGrowth()),
       );
     if (engine !== 'shape' && mayGrow) add(growingSearch(verdicts, budget), onGrowth);
-    stop = yield* share(runners, verdicts, giveUp);
+    stop = yield* runEngines(scheduler, verdicts, giveUp);
   } catch (error) {
     stop = reasonFor(error);
   }
