@@ -10,7 +10,7 @@ import { subformulas, subterms } from '../logic/traverse.js';
 import { type Budget, GaveUp } from '../support/budget.js';
 import type { Task } from '../support/task.js';
 import { counted } from '../support/words.js';
-import { letterTest } from './alphabet/possible.js';
+import { letterTest } from './alphabet/letters/possible.js';
 
 export interface SymbolicAutomaton {
   readonly atoms: readonly Formula[];

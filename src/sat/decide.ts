@@ -6,9 +6,9 @@ import type { Task } from '../support/task.js';
 import { ReplayFailure } from '../trace/lasso.js';
 import type { Outcome } from '../trace/outcome.js';
 import { replayFormula } from '../trace/replay-formula.js';
-import type { Frame } from './alphabet/strand.js';
-import { tryBothEnds } from './both-ends.js';
+import type { Context } from './alphabet/context.js';
 import { searchRuns } from './runs.js';
+import { tryBothEnds } from './undecidable/both-ends.js';
 
 /** The formula, and that the variables of `memory` start with their values. */
 function withFirstStore({ formulas, formula, memory, propositions }: FormulaProblem): Formula {
@@ -23,11 +23,11 @@ function withFirstStore({ formulas, formula, memory, propositions }: FormulaProb
 /** Whether a formula file has a model. A spent budget gives `unknown`, and a lasso that fails its replay throws. */
 export function* decide(problem: FormulaProblem, budget: Budget): Task<Outcome> {
   const { formulas, data, memory, constantHeap } = problem;
-  const frame: Frame = { formulas, data, heap: memory?.heap, heapStays: constantHeap && memory !== undefined };
+  const context: Context = { formulas, data, heap: memory?.heap, heapStays: constantHeap && memory !== undefined };
   try {
     const formula = withFirstStore(problem);
-    if (!classifyFormula(problem).decidable) return yield* tryBothEnds(formula, problem, frame, budget);
-    const finding = yield* searchRuns(formula, problem, frame, budget);
+    if (!classifyFormula(problem).decidable) return yield* tryBothEnds(formula, problem, context, budget);
+    const finding = yield* searchRuns(formula, problem, context, budget);
     if (finding === 'none') return { kind: 'none', basis: 'all sequences of memory states' };
     if (finding === 'abstract') throw new Error('the letters of a decidable problem are not exact');
     const rejection = replayFormula(problem, finding, budget);

@@ -6,11 +6,11 @@ import { subformulas } from '../logic/traverse.js';
 import type { Address, Cell, MemoryState, Value } from '../logic/value.js';
 import type { Budget } from '../support/budget.js';
 import type { Task } from '../support/task.js';
-import { Letters } from './alphabet/letters.js';
-import { AddressSupply, Placer } from './alphabet/placement.js';
-import { substitute } from './alphabet/rewrite.js';
-import { constantsFor, type Frame } from './alphabet/strand.js';
-import { offsetsOf } from './alphabet/syntax.js';
+import { AddressSupply, Placer } from './alphabet/concrete/placement.js';
+import type { Context } from './alphabet/context.js';
+import { substitute } from './alphabet/formulas/rewrite.js';
+import { constantsFor, offsetsOf } from './alphabet/formulas/syntax.js';
+import { Letters } from './alphabet/letters/letters.js';
 
 function conjunctsOf(formula: Formula): Formula[] {
   return subformulas(formula, ({ kind }) => kind === 'and').filter(({ kind }) => kind !== 'and');
@@ -44,7 +44,7 @@ export type Timeline = (time: number) => MemoryState;
 export function* solveOneState(
   formula: Formula,
   problem: FormulaProblem,
-  { formulas, data, heap, extraSlots }: Frame,
+  { formulas, data, heap, extraSlots }: Context,
   budget: Budget,
 ): Task<Timeline | undefined> {
   const whole = withAliasesMerged(formulas, formula);
@@ -52,14 +52,14 @@ export function* solveOneState(
   const letters = new Letters([whole], { formulas, constants, heap, extraSlots }, budget);
   const answer = yield* letters.meet(conjunctsOf(whole).map((conjunct) => ({ formula: conjunct, positive: true })));
   if (!answer.possible) return undefined;
-  const picture = answer.picture();
+  const symbolicState = answer.symbolicState();
   const supply = new AddressSupply(
-    [...constants, ...picture.constants],
-    picture.extent + Math.max(0, ...offsetsOf(whole)),
+    [...constants, ...symbolicState.constants],
+    symbolicState.extent + Math.max(0, ...offsetsOf(whole)),
   );
   const cells = new Map<Address, Cell>();
-  const values = new Map<Term, Value>(new Placer(supply, budget).place(picture, () => undefined, cells));
-  const truths = new Set(picture.truePropositions);
+  const values = new Map<Term, Value>(new Placer(supply, budget).place(symbolicState, () => undefined, cells));
+  const truths = new Set(symbolicState.truePropositions);
   return (primes) => {
     const store = new Map<string, Value>();
     for (const name of problem.variables) store.set(name, values.get(formulas.variable(name, primes)) ?? null);

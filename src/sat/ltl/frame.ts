@@ -3,7 +3,7 @@ import { CircuitCopy, type Shared, type Wire } from './circuit.js';
 import type { Knowledge } from './knowledge.js';
 import type { Letter } from './letters.js';
 
-/** One step of a system, as variables and clauses of a solver. */
+/** A time frame, as in bounded model checking: one step of a system, as variables and clauses of a solver. */
 export class Frame {
   /** By obligation. */
   readonly raised: readonly Literal[];

@@ -25,14 +25,14 @@ const OPENING = { steps: 6, size: 3000, conflicts: 300 };
 /** The most circuit variables that bounded search may unroll. */
 const MAX_UNROLLED = 500_000;
 /** The time spent on looking for a lasso shorter than the one in hand, if that is no longer than `steps`. */
-const POLISH = { seconds: 0.04, steps: 500 };
+const SHORTENING = { seconds: 0.04, steps: 500 };
 
 /** Lets the bounded search go on for a moment. Under a time limit, the time is better kept for the replay. */
-function* polish(lasso: LetterLasso, bounded: Task<Answer>, budget: Budget): Task<LetterLasso> {
+function* shorten(lasso: LetterLasso, bounded: Task<Answer>, budget: Budget): Task<LetterLasso> {
   const { length } = lasso.letters;
-  const end = budget.seconds + POLISH.seconds;
-  const isPressed = 2 * (end + POLISH.seconds) > (budget.limits.timeout ?? Number.POSITIVE_INFINITY);
-  if (isPressed || length <= 2 || length > POLISH.steps) return lasso;
+  const end = budget.seconds + SHORTENING.seconds;
+  const isPressed = 2 * (end + SHORTENING.seconds) > (budget.limits.timeout ?? Number.POSITIVE_INFINITY);
+  if (isPressed || length <= 2 || length > SHORTENING.steps) return lasso;
   while (budget.seconds < end) {
     const { done, value } = bounded.next();
     if (done) return typeof value === 'object' && value.letters.length < length ? tighten(value) : lasso;
@@ -64,7 +64,7 @@ export function* solveLtl({ formula, theory }: LtlProblem, budget: Budget): Task
     const winner = yield* race<Answer, LetterLasso | undefined>(runners, (answer) => answer !== 'exhausted', budget);
     if (!winner) throw new Error('the tableau ended without a verdict');
     const lasso = winner.result;
-    return lasso && (yield* polish(tighten(lasso), bounded, budget));
+    return lasso && (yield* shorten(tighten(lasso), bounded, budget));
   } finally {
     for (const { task } of runners) task.return('exhausted');
   }

@@ -2,10 +2,17 @@ import type { Formula, Formulas } from '../../../logic/formula.js';
 import { isSkeleton, subformulas } from '../../../logic/traverse.js';
 import { demandOf, hasFootprints, traitsOf } from '../../../memory/traits.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
+import { type PointsTo, updateOf } from '../formulas/syntax.js';
 import type { Circuit } from '../symbolic/circuit.js';
 import { Walks } from '../symbolic/walks.js';
-import { type PointsTo, updateOf } from '../syntax.js';
-import { type Footprint, findFootprints, nothing, product, selectFootprint } from './footprints.js';
+import {
+  type Footprint,
+  findFootprints,
+  nothing,
+  type OperandEncoder,
+  product,
+  selectFootprint,
+} from './footprints.js';
 import { addressIn, hasCell, valueIn } from './reading.js';
 import {
   areEqual,
@@ -54,8 +61,8 @@ export function connective(circuit: Circuit, formula: Formula, inputs: readonly 
   }
 }
 
-/** Turns state formulas into literals. What has to be guessed becomes a promise, listed in `choices`. */
-export class Encoder {
+/** Turns state formulas into literals. What has to be guessed becomes a placeholder, listed in `choices`. */
+export class Encoder implements OperandEncoder {
   readonly walks: Walks;
   readonly choices = new Map<Literal, Choice>();
   private readonly memos = new WeakMap<View, Memo>();
@@ -203,7 +210,7 @@ export class Encoder {
   }
 
   private choice(kind: Choice['kind'], formula: Formula, view: View): Literal {
-    const literal = this.space.circuit.promise();
+    const literal = this.space.circuit.placeholder();
     this.choices.set(literal, { kind, formula, view });
     return literal;
   }

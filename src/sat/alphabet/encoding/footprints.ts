@@ -2,8 +2,8 @@
 import type { Formula, Location } from '../../../logic/formula.js';
 import { hasFootprints, inductive, traitsOf } from '../../../memory/traits.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
-import { isListAtom, valueTermsOf } from '../syntax.js';
-import type { Encoder } from './encoder.js';
+import { isListAtom, valueTermsOf } from '../formulas/syntax.js';
+import type { Walks } from '../symbolic/walks.js';
 import { addressIn, fieldIn, hasCell, listIn, valueIn } from './reading.js';
 import { areEqual, inside, type Region, type Space, slotsAt, type View } from './view.js';
 import type { Draw } from './witnesses.js';
@@ -18,6 +18,14 @@ export interface Footprint extends Region {
   readonly open: boolean;
   /** Equations and disequations that follow from `holds`. */
   readonly guards: readonly Literal[];
+}
+
+/** Gives the truth and the footprints of the operands of a formula. */
+export interface OperandEncoder {
+  readonly space: Space;
+  readonly walks: Walks;
+  truth(formula: Formula, view: View): Literal;
+  footprints(formula: Formula, view: View): Footprint[] | undefined;
 }
 
 export function nothing({ layout }: Space, open: boolean, holds: Literal = TRUE): Footprint {
@@ -77,7 +85,7 @@ function alternatives(space: Space, footprints: readonly Footprint[]): Footprint
 }
 
 /** The cells that an atom and its terms read. */
-function atomFootprint(encoder: Encoder, atom: Formula, view: View): Footprint {
+function atomFootprint(encoder: OperandEncoder, atom: Formula, view: View): Footprint {
   const { space } = encoder;
   const { circuit, comparer } = space;
   const reads: Location[] = valueTermsOf(atom).filter((term) => term.kind === 'read');
@@ -124,7 +132,7 @@ function leaderOf({ kind, operands }: Formula): Formula | undefined {
 }
 
 /** A footprint of the leader of an `&&`, on which the other operands hold too. */
-function narrowed(encoder: Encoder, conjunction: Formula, view: View, footprint: Footprint): Footprint {
+function narrowed(encoder: OperandEncoder, conjunction: Formula, view: View, footprint: Footprint): Footprint {
   const leader = leaderOf(conjunction);
   const others = conjunction.operands.filter((operand) => operand !== leader);
   const part = inside(encoder.space, view, footprint);
@@ -136,7 +144,7 @@ function narrowed(encoder: Encoder, conjunction: Formula, view: View, footprint:
 }
 
 /** The footprints of a formula, if it is tight or upward and they are few. */
-export function findFootprints(encoder: Encoder, formula: Formula, view: View): Footprint[] | undefined {
+export function findFootprints(encoder: OperandEncoder, formula: Formula, view: View): Footprint[] | undefined {
   const { space } = encoder;
   const { pure, tight } = traitsOf(formula);
   const { operands } = formula;
@@ -177,7 +185,7 @@ function branches(root: Formula): boolean {
 }
 
 /** The one footprint of a tight or upward formula that is left when bits choose an operand of each `||`. */
-export function selectFootprint(encoder: Encoder, formula: Formula, view: View, draw: Draw): Footprint {
+export function selectFootprint(encoder: OperandEncoder, formula: Formula, view: View, draw: Draw): Footprint {
   const { space } = encoder;
   space.circuit.budget.tick();
   if (!branches(formula))

@@ -3,8 +3,8 @@ import type { Formula, Location, Term } from '../../../logic/formula.js';
 import { atomsOf, fieldsOf, locationsOf, subformulas } from '../../../logic/traverse.js';
 import type { Heap } from '../../../logic/value.js';
 import { readsHeap, traitsOf } from '../../../memory/traits.js';
+import { comparedRead, distanceOf, isListAtom, valueTermsOf } from '../formulas/syntax.js';
 import { type Bases, keyOf, moved, type Point } from '../symbolic/values.js';
-import { comparedRead, distanceOf, isListAtom, valueTermsOf } from '../syntax.js';
 
 /** The point of a term that does not read the heap. `plus` is an address plus a constant. */
 export function pointOf(term: Term, bases: Bases): Point {

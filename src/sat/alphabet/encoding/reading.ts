@@ -1,11 +1,11 @@
 // Terms and lists in a view.
 import type { Location, Term } from '../../../logic/formula.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
+import { distanceOf, type ListAtom } from '../formulas/syntax.js';
 import { atLeast } from '../symbolic/counts.js';
 import type { Forest, Path } from '../symbolic/forest.js';
 import { moved } from '../symbolic/values.js';
 import type { Walks } from '../symbolic/walks.js';
-import { distanceOf, type ListAtom } from '../syntax.js';
 import { pointOf } from './layout.js';
 import {
   areEqual,

@@ -55,32 +55,32 @@ export class Refiner {
     return partition && !this.encoder.walks.refine() && !this.refine(assumptions, partition) ? partition : undefined;
   }
 
-  /** Whether the values of these literals rested on a broken promise, which is now mended. */
+  /** Whether the values of these literals rested on a placeholder with a wrong value, which is now mended. */
   private refine(literals: readonly Literal[], partition: Partition): boolean {
     const { circuit } = this.encoder.space;
-    const promises = circuit.promisesBehind(literals);
-    const possible = promises.filter((promise) => circuit.holds(promise));
-    const unwitnessed = possible.filter((promise) => !this.witnesses.has(promise));
-    for (const promise of unwitnessed) {
-      const witnessed = this.encoder.witnessed(this.choiceOf(promise), () => circuit.fresh());
-      this.witnesses.set(promise, witnessed);
-      circuit.require(negate(promise), witnessed);
+    const placeholders = circuit.placeholdersBehind(literals);
+    const possible = placeholders.filter((placeholder) => circuit.holds(placeholder));
+    const unwitnessed = possible.filter((placeholder) => !this.witnesses.has(placeholder));
+    for (const placeholder of unwitnessed) {
+      const witnessed = this.encoder.witnessed(this.choiceOf(placeholder), () => circuit.fresh());
+      this.witnesses.set(placeholder, witnessed);
+      circuit.require(negate(placeholder), witnessed);
     }
     if (unwitnessed.length > 0) return true;
-    const witnessed = possible.map((promise) => this.witnesses.get(promise) as Literal);
+    const witnessed = possible.map((placeholder) => this.witnesses.get(placeholder) as Literal);
     if (witnessed.length > 0 && this.refine(witnessed, partition)) return true;
-    return promises.some((promise) => !circuit.holds(promise) && this.contradict(promise, partition));
+    return placeholders.some((placeholder) => !circuit.holds(placeholder) && this.contradict(placeholder, partition));
   }
 
-  private choiceOf(promise: Literal): Choice {
-    return this.encoder.choices.get(promise) as Choice;
+  private choiceOf(placeholder: Literal): Choice {
+    return this.encoder.choices.get(placeholder) as Choice;
   }
 
-  private contradict(promise: Literal, partition: Partition): boolean {
-    const choice = this.choiceOf(promise);
+  private contradict(placeholder: Literal, partition: Partition): boolean {
+    const choice = this.choiceOf(placeholder);
     const row = this.findWitness(choice, partition);
     if (!row) return false;
-    const key = `${promise} ${row.join('')}`;
+    const key = `${placeholder} ${row.join('')}`;
     const known = this.instances.get(key);
     if (known !== undefined) {
       if (this.refine([known], partition)) return true;
@@ -89,7 +89,7 @@ export class Refiner {
     let next = 0;
     const instance = this.encoder.witnessed(choice, () => row[next++]);
     this.instances.set(key, instance);
-    this.encoder.space.circuit.require(negate(instance), promise);
+    this.encoder.space.circuit.require(negate(instance), placeholder);
     return true;
   }
 
@@ -108,10 +108,10 @@ export class Refiner {
     const refiner = new Refiner(encoder, () => partition);
     if (!finish(refiner.solve([witnessed]))) return undefined;
     // A row with few bits set says little about this model, and so works in many others.
-    let wishes = row.map(negate);
-    while (!finish(refiner.solve([witnessed, ...wishes]))) {
-      const dropped = wishes.find((wish) => circuit.solver.core.includes(wish));
-      wishes = wishes.filter((wish) => wish !== dropped);
+    let preferences = row.map(negate);
+    while (!finish(refiner.solve([witnessed, ...preferences]))) {
+      const dropped = preferences.find((preference) => circuit.solver.core.includes(preference));
+      preferences = preferences.filter((preference) => preference !== dropped);
     }
     return row.map((bit) => (circuit.holds(bit) ? TRUE : FALSE));
   }

@@ -3,11 +3,11 @@ import type { Formula } from '../../../logic/formula.js';
 import type { Heap } from '../../../logic/value.js';
 import { countingBound } from '../../../memory/counting.js';
 import { type Literal, negate } from '../../solver/solver.js';
+import { listResolution } from '../formulas/syntax.js';
 import { unknownCount, ZERO } from '../symbolic/counts.js';
 import type { Partition } from '../symbolic/equalities.js';
 import { Forest } from '../symbolic/forest.js';
 import { keyOf } from '../symbolic/values.js';
-import { listResolution } from '../syntax.js';
 import { type Cases, contentAt, emptyView, isAddressAt, merged, type Space, slotsAt, type View } from './view.js';
 
 export function fixedView(space: Space, heap: Heap): View {

@@ -8,8 +8,8 @@ const PAIR_BASE = 2 ** 26;
 export class Circuit {
   readonly solver = new Solver();
   private readonly gates = new Map<number | string, Literal>();
-  /** The promises, with no inputs, and the conjunctions that depend on one. */
-  private readonly promised = new Map<Literal, readonly Literal[]>();
+  /** The placeholders, with no inputs, and the conjunctions that depend on one. */
+  private readonly dependents = new Map<Literal, readonly Literal[]>();
 
   constructor(readonly budget: Budget) {}
 
@@ -22,9 +22,9 @@ export class Circuit {
   }
 
   /** A variable that stands for something which the clauses do not yet define. */
-  promise(): Literal {
+  placeholder(): Literal {
     const literal = this.solver.newVariable();
-    this.promised.set(literal, []);
+    this.dependents.set(literal, []);
     return literal;
   }
 
@@ -73,18 +73,18 @@ export class Circuit {
     return this.choose(a, negate(b), b);
   }
 
-  /** The promises, as they stand in the last model, on which the values of these literals rest. */
-  promisesBehind(literals: readonly Literal[]): Literal[] {
+  /** The placeholders, as they stand in the last model, on which the values of these literals rest. */
+  placeholdersBehind(literals: readonly Literal[]): Literal[] {
     const found: Literal[] = [];
     const gates = new Set(literals.map((literal) => literal & ~1));
     for (const gate of gates) {
-      const inputs = this.promised.get(gate);
+      const inputs = this.dependents.get(gate);
       if (!inputs) continue;
       if (inputs.length === 0) found.push(gate);
       else if (this.holds(gate)) for (const input of inputs) gates.add(input & ~1);
       else {
         const reasons = inputs.filter((input) => !this.holds(input)).map((input) => input & ~1);
-        if (reasons.every((reason) => this.promised.has(reason) && !gates.has(reason))) gates.add(reasons[0]);
+        if (reasons.every((reason) => this.dependents.has(reason) && !gates.has(reason))) gates.add(reasons[0]);
       }
     }
     return found;
@@ -96,8 +96,8 @@ export class Circuit {
     for (const input of inputs) this.solver.addClause([negate(gate), input]);
     this.solver.addClause([gate, ...inputs.map(negate)]);
     this.gates.set(key, gate);
-    if (this.promised.size > 0 && inputs.some((input) => this.promised.has(input & ~1))) {
-      this.promised.set(gate, inputs);
+    if (this.dependents.size > 0 && inputs.some((input) => this.dependents.has(input & ~1))) {
+      this.dependents.set(gate, inputs);
     }
     return gate;
   }

@@ -1,13 +1,12 @@
 // Formulas that every model satisfies, with the right values for their own names, but that
 // letters alone cannot see. They sharpen a relaxation.
 
-import type { Formula, Formulas, Term } from '../logic/formula.js';
-import { atomsOf } from '../logic/traverse.js';
-import { readsHeap, traitsOf } from '../memory/traits.js';
-import { separates } from './alphabet/components.js';
-import { equation, leavesOf, offsetEquation, shifted, substitute } from './alphabet/rewrite.js';
-import { distancesOf } from './alphabet/strand.js';
-import { isListAtom, offsetsOf, type Variable, variablesOf } from './alphabet/syntax.js';
+import type { Formula, Formulas, Term } from '../../logic/formula.js';
+import { atomsOf } from '../../logic/traverse.js';
+import { readsHeap, traitsOf } from '../../memory/traits.js';
+import { separates } from '../alphabet/formulas/independence.js';
+import { equation, leavesOf, offsetEquation, shifted, substitute } from '../alphabet/formulas/rewrite.js';
+import { distancesOf, isListAtom, offsetsOf, type Variable, variablesOf } from '../alphabet/formulas/syntax.js';
 
 /** Laws are costly, and are stated for this many variables and tests at most. */
 const MOST_VARIABLES = 6;

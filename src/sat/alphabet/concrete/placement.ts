@@ -1,8 +1,8 @@
 // A concrete state for a letter.
-import { type Address, address, type Cell, indexOf, isAddress, type Value } from '../../logic/value.js';
-import { type Budget, GaveUp } from '../../support/budget.js';
-import { type Picture, type Sketch, sizeOf } from './picture.js';
-import type { Variable } from './syntax.js';
+import { type Address, address, type Cell, indexOf, isAddress, type Value } from '../../../logic/value.js';
+import { type Budget, GaveUp } from '../../../support/budget.js';
+import type { Variable } from '../formulas/syntax.js';
+import { type SymbolicState, type SymbolicValue, sizeOf } from '../letters/symbolic-state.js';
 
 const MOST_CELLS = 2_000_000;
 
@@ -28,11 +28,11 @@ export class AddressSupply {
   }
 }
 
-function isBlock(sketch: Sketch): sketch is Exclude<Sketch, Value> {
-  return typeof sketch === 'object' && sketch !== null;
+function isBlock(symbolic: SymbolicValue): symbolic is Exclude<SymbolicValue, Value> {
+  return typeof symbolic === 'object' && symbolic !== null;
 }
 
-/** Places the letters of one strand. It reuses the same few addresses, so that a run of letters comes round. */
+/** Places the letters of one component. It reuses the same few addresses, so that a run of letters comes round. */
 export class Placer {
   private readonly pool: number[] = [];
 
@@ -43,14 +43,14 @@ export class Placer {
 
   /** The value of each variable, given those that earlier states have fixed. The cells are added to `heap`. */
   place(
-    picture: Picture,
+    symbolicState: SymbolicState,
     fixed: (variable: Variable) => Value | undefined,
     heap: Map<Address, Cell>,
   ): Map<Variable, Value> {
     const starts = new Map<number, number>();
-    for (const [variable, sketch] of picture.values) {
+    for (const [variable, symbolic] of symbolicState.values) {
       const value = fixed(variable);
-      if (isBlock(sketch) && isAddress(value)) starts.set(sketch.block, indexOf(value) - sketch.offset);
+      if (isBlock(symbolic) && isAddress(value)) starts.set(symbolic.block, indexOf(value) - symbolic.offset);
     }
     const taken = new Set(starts.values());
     let used = 0;
@@ -61,22 +61,22 @@ export class Placer {
         if (!taken.has(this.pool[used])) return this.pool[used++];
       }
     };
-    const concrete = (sketch: Sketch): Value => {
-      if (!isBlock(sketch)) return sketch;
-      const start = starts.get(sketch.block) ?? fresh();
-      starts.set(sketch.block, start);
-      return address(start + sketch.offset);
+    const concrete = (symbolic: SymbolicValue): Value => {
+      if (!isBlock(symbolic)) return symbolic;
+      const start = starts.get(symbolic.block) ?? fresh();
+      starts.set(symbolic.block, start);
+      return address(start + symbolic.offset);
     };
     const values = new Map<Variable, Value>();
-    for (const [variable, sketch] of picture.values) values.set(variable, concrete(sketch));
-    if (sizeOf(picture) > MOST_CELLS) {
+    for (const [variable, symbolic] of symbolicState.values) values.set(variable, concrete(symbolic));
+    if (sizeOf(symbolicState) > MOST_CELLS) {
       throw new GaveUp(`a model exists, but the one found has more than ${MOST_CELLS} cells`);
     }
-    for (const { place, fields, gap } of picture.cells) {
-      let cell = new Map([...fields].map(([field, sketch]) => [field, concrete(sketch)]));
+    for (const { place, fields, gap } of symbolicState.cells) {
+      let cell = new Map([...fields].map(([field, symbolic]) => [field, concrete(symbolic)]));
       heap.set(concrete(place) as Address, cell);
       for (let count = 0; count < gap; count++) {
-        const field = picture.listField as string;
+        const field = symbolicState.listField as string;
         const unnamed = address(fresh());
         const rest = new Map([[field, cell.get(field) ?? null]]);
         cell.set(field, unnamed);
@@ -84,7 +84,7 @@ export class Placer {
         cell = rest;
       }
     }
-    for (let count = 0; count < picture.spare; count++) heap.set(address(fresh()), new Map());
+    for (let count = 0; count < symbolicState.spare; count++) heap.set(address(fresh()), new Map());
     return values;
   }
 }

@@ -1,8 +1,8 @@
 // Which letter may follow which, as LTL over the names of tests.
-import type { Formula, Formulas } from '../../logic/formula.js';
-import { atomsOf } from '../../logic/traverse.js';
-import type { Link, Strand } from './strand.js';
-import type { Variable } from './syntax.js';
+import type { Formula, Formulas } from '../../../logic/formula.js';
+import { atomsOf } from '../../../logic/traverse.js';
+import type { Variable } from '../formulas/syntax.js';
+import type { Component, Link } from './component.js';
 
 /** True in the first state only. No name in a formula starts with `#`. */
 export const FIRST = '#first';
@@ -44,7 +44,7 @@ function numberedTies(formulas: Formulas, { name, primes }: Variable, links: rea
   ];
 }
 
-function tiesOf(formulas: Formulas, { links, tests, constants }: Strand): Formula[] {
+function tiesOf(formulas: Formulas, { links, tests, constants }: Component): Formula[] {
   const ties: Formula[] = [];
   const numbered = new Map<Variable, Link[]>();
   for (const link of links) {
@@ -59,9 +59,9 @@ function tiesOf(formulas: Formulas, { links, tests, constants }: Strand): Formul
   return [...ties, ...[...numbered].flatMap(([variable, own]) => numberedTies(formulas, variable, own))];
 }
 
-export function successionRules(formulas: Formulas, strands: readonly Strand[], marksFirst: boolean): Formula[] {
+export function successionRules(formulas: Formulas, components: readonly Component[], marksFirst: boolean): Formula[] {
   const always = (formula: Formula): Formula => formulas.apply('globally', [formula]);
-  const ties = strands.flatMap((strand) => tiesOf(formulas, strand));
+  const ties = components.flatMap((component) => tiesOf(formulas, component));
   const first = ahead(formulas, FIRST, 0);
   const start = marksFirst ? [first, formulas.apply('next', [always(formulas.not(first))])] : [];
   return [...(ties.length > 0 ? [always(formulas.and(ties))] : []), ...start];

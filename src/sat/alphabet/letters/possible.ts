@@ -1,10 +1,10 @@
-import type { Formula } from '../../logic/formula.js';
-import type { FormulaProblem } from '../../logic/problem.js';
-import type { Budget } from '../../support/budget.js';
-import { finish } from '../../support/task.js';
-import { weaken } from './exactness.js';
+import type { Formula } from '../../../logic/formula.js';
+import type { FormulaProblem } from '../../../logic/problem.js';
+import type { Budget } from '../../../support/budget.js';
+import { finish } from '../../../support/task.js';
+import { weaken } from '../formulas/exactness.js';
+import { constantsFor } from '../formulas/syntax.js';
 import { type Demand, Letters } from './letters.js';
-import { constantsFor } from './strand.js';
 
 /**
  * A test of whether some of these state formulas can be true, and others false, in one letter. The

@@ -1,6 +1,6 @@
 // Rewritings of formulas. None recurses over a formula.
-import type { Formula, Formulas, Operator, Term } from '../../logic/formula.js';
-import { isSkeleton, subformulas } from '../../logic/traverse.js';
+import type { Formula, Formulas, Operator, Term } from '../../../logic/formula.js';
+import { isSkeleton, subformulas } from '../../../logic/traverse.js';
 import type { Variable } from './syntax.js';
 
 /** Replaces the subformulas at which `enter` stops, and the atoms. */

@@ -1,8 +1,8 @@
 // A concrete lasso for a lasso of letters.
-import type { FormulaProblem } from '../../logic/problem.js';
-import { type Address, type Cell, type MemoryState, sameEntries, sameHeap, type Value } from '../../logic/value.js';
-import { type Budget, GaveUp } from '../../support/budget.js';
-import type { Abstraction } from './abstraction.js';
+import type { FormulaProblem } from '../../../logic/problem.js';
+import { type Address, type Cell, type MemoryState, sameEntries, sameHeap, type Value } from '../../../logic/value.js';
+import { type Budget, GaveUp } from '../../../support/budget.js';
+import type { Abstraction } from '../temporal/abstraction.js';
 import { AddressSupply, Placer } from './placement.js';
 
 const MOST_EXTRA_STATES = 500_000;
@@ -26,19 +26,22 @@ export function rolledUp({ states, loop }: Loop<MemoryState>): Loop<MemoryState>
  * letters the fixed values repeat, and with them the states.
  */
 export function realise(
-  { parts, frame }: Abstraction,
+  { parts, context }: Abstraction,
   word: Loop<ReadonlySet<string>>,
   { variables, propositions }: FormulaProblem,
   budget: Budget,
 ): Loop<MemoryState> {
-  const pictures = new Map(
-    [...new Set(word.states)].map((letter) => [letter, parts.map((part) => part.picture((name) => letter.has(name)))]),
+  const symbolicStates = new Map(
+    [...new Set(word.states)].map((letter) => [
+      letter,
+      parts.map((part) => part.symbolicState((name) => letter.has(name))),
+    ]),
   );
-  const all = [...new Set([...pictures.values()].flat())];
-  const extent = all.reduce((most, picture) => Math.max(most, picture.extent), 0);
-  const farthest = parts.reduce((most, { strand }) => Math.max(most, ...strand.offsets), 0);
-  const constants = [...parts.map(({ strand }) => strand), ...all].flatMap((source) => source.constants);
-  const supply = new AddressSupply([...constants, ...(frame.heap?.keys() ?? [])], extent + farthest);
+  const all = [...new Set([...symbolicStates.values()].flat())];
+  const extent = all.reduce((most, symbolicState) => Math.max(most, symbolicState.extent), 0);
+  const farthest = parts.reduce((most, { component }) => Math.max(most, ...component.offsets), 0);
+  const constants = [...parts.map(({ component }) => component), ...all].flatMap((source) => source.constants);
+  const supply = new AddressSupply([...constants, ...(context.heap?.keys() ?? [])], extent + farthest);
   const placers = parts.map(() => new Placer(supply, budget));
   const empty: MemoryState['heap'] = new Map();
   /** The values of each variable from the current state on, as far as they are fixed. */
@@ -47,8 +50,8 @@ export function realise(
   const states: MemoryState[] = [];
   for (let at = 0; ; at = at + 1 < word.states.length ? at + 1 : word.loop) {
     budget.tick();
-    const isGiven = frame.heap !== undefined && (frame.heapStays || states.length === 0);
-    if (at === word.loop && (frame.heapStays || !isGiven)) {
+    const isGiven = context.heap !== undefined && (context.heapStays || states.length === 0);
+    if (at === word.loop && (context.heapStays || !isGiven)) {
       const key = JSON.stringify([...futures.values()]);
       const loop = turns.get(key);
       if (loop !== undefined) return rolledUp({ states, loop });
@@ -59,13 +62,13 @@ export function realise(
     }
     const letter = word.states[at];
     const cells = new Map<Address, Cell>();
-    for (const [index, picture] of (pictures.get(letter) ?? []).entries()) {
-      const values = placers[index].place(picture, ({ name, primes }) => futures.get(name)?.[primes], cells);
+    for (const [index, symbolicState] of (symbolicStates.get(letter) ?? []).entries()) {
+      const values = placers[index].place(symbolicState, ({ name, primes }) => futures.get(name)?.[primes], cells);
       for (const [{ name, primes }, value] of values) (futures.get(name) as Value[])[primes] = value;
     }
     const store = new Map<string, Value>();
     for (const [name, future] of futures) store.set(name, future.shift() ?? null);
     for (const name of propositions) store.set(name, letter.has(name));
-    states.push({ store, heap: isGiven && frame.heap ? frame.heap : cells.size > 0 ? cells : empty });
+    states.push({ store, heap: isGiven && context.heap ? context.heap : cells.size > 0 ? cells : empty });
   }
 }

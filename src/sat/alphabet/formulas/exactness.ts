@@ -1,7 +1,7 @@
 // Which formulas the letters describe exactly, and a sound stand-in for the others.
-import type { Formula, Formulas, Operator } from '../../logic/formula.js';
-import { atomsOf, isSkeleton, subformulas } from '../../logic/traverse.js';
-import { traitsOf } from '../../memory/traits.js';
+import type { Formula, Formulas, Operator } from '../../../logic/formula.js';
+import { atomsOf, isSkeleton, subformulas } from '../../../logic/traverse.js';
+import { traitsOf } from '../../../memory/traits.js';
 import { mapLeaves } from './rewrite.js';
 import { comparedRead, isListAtom, type ListAtom, starOperands, updateOf, valueTermsOf } from './syntax.js';
 

@@ -2,21 +2,21 @@ import type { Formula } from '../../../logic/formula.js';
 import { countingBound } from '../../../memory/counting.js';
 import { FALSE, type Literal, TRUE } from '../../solver/solver.js';
 import { type Cases, certain, isAddressAt, type Space, type View } from '../encoding/view.js';
+import { listResolution } from '../formulas/syntax.js';
 import { type Count, unknownCount, ZERO } from '../symbolic/counts.js';
 import type { Partition } from '../symbolic/equalities.js';
 import { keyOf, type Point } from '../symbolic/values.js';
-import { listResolution } from '../syntax.js';
 import type { Detour, Piece } from './segments.js';
 
 /** A state with all its equalities and pointers chosen. Only the lengths of its segments are open. */
-export interface Draft {
+export interface Candidate {
   readonly partition: Partition;
   readonly pieces: readonly Piece[];
   readonly detour?: Detour;
 }
 
 /** Nearly all of this view is constant, so a formula is far cheaper to encode on it than on an unknown heap. */
-export function draftView(space: Space, whole: Formula, { partition, pieces, detour }: Draft): View {
+export function candidateView(space: Space, whole: Formula, { partition, pieces, detour }: Candidate): View {
   const { circuit, layout } = space;
   const bit = (): Literal => circuit.fresh();
   const cells = new Map<string, { fields: ReadonlyMap<string, Point>; gap: Count }>();

@@ -9,7 +9,7 @@ import { pointOf } from '../encoding/layout.js';
 import { Circuit } from '../symbolic/circuit.js';
 import { Equalities, type Partition } from '../symbolic/equalities.js';
 import type { Bases } from '../symbolic/values.js';
-import type { Draft } from './draft.js';
+import type { Candidate } from './candidate.js';
 import { ShapeProver } from './entails.js';
 import { SegmentMatcher, type SymbolicHeap, symbolicHeapOf } from './segments.js';
 
@@ -27,7 +27,7 @@ interface Spatial {
  * A quick way to refute a letter that never builds a heap. Formulas about the heap are mere
  * variables, tied to the equalities and to each other by entailments that hold in every state.
  */
-export class Screen {
+export class Prefilter {
   readonly circuit: Circuit;
   private readonly equalities: Equalities;
   private readonly matcher: SegmentMatcher;
@@ -56,17 +56,17 @@ export class Screen {
   }
 
   /** Undefined if the assumptions cannot hold together. Otherwise, states in which they may well hold. */
-  *drafts(assumptions: readonly Literal[]): Task<Draft[] | undefined> {
+  *candidates(assumptions: readonly Literal[]): Task<Candidate[] | undefined> {
     const { solver, budget } = this.circuit;
     while (yield* solver.search(assumptions, budget)) {
       const partition = this.equalities.partition();
-      if (partition && !this.matcher.walks.refine() && !this.compare()) return this.draftsIn(partition);
+      if (partition && !this.matcher.walks.refine() && !this.compare()) return this.candidatesIn(partition);
     }
     return undefined;
   }
 
   /** The largest symbolic heap that is true, as it stands and with each of a few detours. */
-  private draftsIn(partition: Partition): Draft[] {
+  private candidatesIn(partition: Partition): Candidate[] {
     const heaps = this.spatials.flatMap(({ literal, heap }) => (heap && this.circuit.holds(literal) ? [heap] : []));
     const [heap] = heaps.sort((a, b) => b.pieces.length - a.pieces.length);
     if (!heap) return [];

@@ -1,9 +1,9 @@
 // State formulas that share no variable and no cell are independent, and get letters of their own.
-import { SEPARATING } from '../../logic/features.js';
-import type { Formula } from '../../logic/formula.js';
-import { atomsOf, subformulas } from '../../logic/traverse.js';
-import { isAddress } from '../../logic/value.js';
-import { traitsOf } from '../../memory/traits.js';
+import { SEPARATING } from '../../../logic/features.js';
+import type { Formula } from '../../../logic/formula.js';
+import { atomsOf, subformulas } from '../../../logic/traverse.js';
+import { isAddress } from '../../../logic/value.js';
+import { traitsOf } from '../../../memory/traits.js';
 import { constantsOf, variablesOf } from './syntax.js';
 
 export function usesHeap(tests: readonly Formula[]): boolean {

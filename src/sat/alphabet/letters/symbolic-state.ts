@@ -1,29 +1,29 @@
 // A letter, read off a model of its encoding.
-import type { Formula } from '../../logic/formula.js';
-import type { Value } from '../../logic/value.js';
-import { pointOf } from './encoding/layout.js';
-import { contentAt, type Space, type View } from './encoding/view.js';
-import { countIn } from './symbolic/counts.js';
-import type { Partition } from './symbolic/equalities.js';
-import { keyOf, type Point } from './symbolic/values.js';
-import type { Variable } from './syntax.js';
+import type { Formula } from '../../../logic/formula.js';
+import type { Value } from '../../../logic/value.js';
+import { pointOf } from '../encoding/layout.js';
+import { contentAt, type Space, type View } from '../encoding/view.js';
+import type { Variable } from '../formulas/syntax.js';
+import { countIn } from '../symbolic/counts.js';
+import type { Partition } from '../symbolic/equalities.js';
+import { keyOf, type Point } from '../symbolic/values.js';
 
 /** A constant, or an address in a block that may lie anywhere far from the constants and the other blocks. */
-export type Sketch = Value | { readonly block: number; readonly offset: number };
+export type SymbolicValue = Value | { readonly block: number; readonly offset: number };
 
-export interface SketchedCell {
-  readonly place: Sketch;
-  readonly fields: ReadonlyMap<string, Sketch>;
+export interface SymbolicCell {
+  readonly place: SymbolicValue;
+  readonly fields: ReadonlyMap<string, SymbolicValue>;
   /** The list field passes this many more cells before it comes to its value. */
   readonly gap: number;
 }
 
 /** A symbolic memory state: it fixes a concrete one up to the placing of its blocks. */
-export interface Picture {
-  readonly values: ReadonlyMap<Variable, Sketch>;
+export interface SymbolicState {
+  readonly values: ReadonlyMap<Variable, SymbolicValue>;
   readonly truePropositions: readonly Formula[];
   /** None if the heap is fixed. */
-  readonly cells: readonly SketchedCell[];
+  readonly cells: readonly SymbolicCell[];
   readonly listField?: string;
   readonly spare: number;
   /** The greatest offset of a value in its block. */
@@ -33,16 +33,16 @@ export interface Picture {
 }
 
 /** The number of cells. */
-export function sizeOf({ cells, spare }: Picture): number {
+export function sizeOf({ cells, spare }: SymbolicState): number {
   return cells.reduce((sum, { gap }) => sum + 1 + gap, spare);
 }
 
-export function takePicture(
+export function readState(
   space: Space,
   partition: Partition,
   variables: readonly Variable[],
   heap: View | undefined,
-): Omit<Picture, 'truePropositions'> {
+): Omit<SymbolicState, 'truePropositions'> {
   const { circuit, layout } = space;
   const { bases } = layout;
   const lowest = new Map<number, number>();
@@ -52,7 +52,7 @@ export function takePicture(
   }
   let extent = 0;
   const constants: Value[] = [];
-  const sketch = (point: Point): Sketch => {
+  const symbolic = (point: Point): SymbolicValue => {
     const position = partition.resolve(point);
     if (bases.isConstant(position.base)) {
       constants.push(bases.valueAt(position));
@@ -62,18 +62,18 @@ export function takePicture(
     extent = Math.max(extent, offset);
     return { block: position.base, offset };
   };
-  const cells = new Map<string, SketchedCell>();
+  const cells = new Map<string, SymbolicCell>();
   for (const [slot, place] of layout.slots.entries()) {
     if (!heap || !circuit.holds(heap.cells[slot])) continue;
-    const fields = new Map<string, Sketch>();
+    const fields = new Map<string, SymbolicValue>();
     for (const field of layout.fields) {
       const content = contentAt(heap, field, slot).find(({ when }) => circuit.holds(when));
-      if (content) fields.set(field, sketch(content.point));
+      if (content) fields.set(field, symbolic(content.point));
     }
     const gap = countIn(circuit, heap.contents.gaps[slot]);
-    cells.set(keyOf(partition.resolve(place)), { place: sketch(place), fields, gap });
+    cells.set(keyOf(partition.resolve(place)), { place: symbolic(place), fields, gap });
   }
-  const values = new Map(variables.map((variable) => [variable, sketch(pointOf(variable, bases))]));
+  const values = new Map(variables.map((variable) => [variable, symbolic(pointOf(variable, bases))]));
   const spare = heap ? countIn(circuit, heap.spare) : 0;
   return { values, cells: [...cells.values()], listField: layout.listField, spare, extent, constants };
 }

@@ -1,27 +1,14 @@
-// One independent part of the alphabet: its letters, and which of them may follow which.
-import type { Formula, Formulas, Term } from '../../logic/formula.js';
-import { subformulas } from '../../logic/traverse.js';
-import { address, type Heap, indexOf, isAddress, type Value } from '../../logic/value.js';
-import type { Budget } from '../../support/budget.js';
-import { separates, usesHeap } from './components.js';
-import { Letters } from './letters.js';
-import { equation, offsetEquation } from './rewrite.js';
-import { constantsOf, offsetsOf, type Variable, variablesOf } from './syntax.js';
-
-/** What all strands of a problem have in common. */
-export interface Frame {
-  readonly formulas: Formulas;
-  readonly data: readonly Value[];
-  /** The first heap, if it is given, and whether it stays. */
-  readonly heap?: Heap;
-  readonly heapStays: boolean;
-  /**
-   * Where offsets tie the addresses of different states together, the number of addresses among
-   * which they may do so. Without it, the letters only approximate such a strand from above.
-   */
-  readonly anchorCount?: number;
-  readonly extraSlots?: number;
-}
+// A component is a set of state formulas that shares no variable and no cell with the others. It has
+// letters of its own, and links that say which of them may follow which.
+import type { Formula, Formulas, Term } from '../../../logic/formula.js';
+import { subformulas } from '../../../logic/traverse.js';
+import { address, type Heap, indexOf, isAddress, type Value } from '../../../logic/value.js';
+import type { Budget } from '../../../support/budget.js';
+import type { Context } from '../context.js';
+import { separates, usesHeap } from '../formulas/independence.js';
+import { equation, offsetEquation } from '../formulas/rewrite.js';
+import { constantsFor, distancesOf, offsetsOf, type Variable, variablesOf } from '../formulas/syntax.js';
+import { Letters } from '../letters/letters.js';
 
 /** `later` in one letter must have the value of `earlier` in the next: it is the same with one prime less. */
 export interface Link {
@@ -37,7 +24,7 @@ export interface Range {
   readonly high: number;
 }
 
-export interface Strand {
+export interface Component {
   readonly tests: readonly Formula[];
   readonly ranges: ReadonlyMap<string, Range>;
   readonly links: readonly Link[];
@@ -48,19 +35,6 @@ export interface Strand {
   readonly letters: Letters;
   /** The letters of the first state, if its heap is given and later ones are not. */
   readonly firstLetters?: Letters;
-}
-
-/** The constants of some state formulas and of the heap, and the non-addresses that a wand can tell from addresses. */
-export function constantsFor(whole: Formula, data: readonly Value[], heap: Heap | undefined): Value[] {
-  const stored = [...(heap ?? [])].flatMap(([place, cell]) => [place, ...cell.values()]);
-  const hasWand = subformulas(whole).some(({ kind }) => kind === 'wand');
-  return [...new Set([...constantsOf(whole), ...stored, ...(hasWand ? [null, ...data] : [])])];
-}
-
-/** The distances between two addresses at which offsets can make them meet. */
-export function distancesOf(offsets: readonly number[]): number[] {
-  const all = [0, ...offsets];
-  return [...new Set(all.flatMap((high) => all.filter((low) => low < high).map((low) => high - low)))];
 }
 
 function rangesOf(variables: readonly Variable[]): Map<string, Range> {
@@ -121,10 +95,10 @@ function linksOf(
   return links;
 }
 
-export function strandOf(tests: readonly Formula[], frame: Frame, budget: Budget): Strand {
-  const { formulas, extraSlots } = frame;
+export function componentOf(tests: readonly Formula[], context: Context, budget: Budget): Component {
+  const { formulas, extraSlots } = context;
   const whole = formulas.and(tests);
-  const heap = usesHeap(tests) ? frame.heap : undefined;
+  const heap = usesHeap(tests) ? context.heap : undefined;
   const ranges = rangesOf(variablesOf(whole));
   const carried = [...ranges].flatMap(([name, { low, high }]) =>
     Array.from({ length: high - low }, (_, step) => formulas.variable(name, low + step + 1) as Variable),
@@ -133,16 +107,18 @@ export function strandOf(tests: readonly Formula[], frame: Frame, budget: Budget
   const parts = subformulas(whole);
   // Without separation, or where only the cells of one given heap exist, addresses can be moved apart.
   const seesDistances =
-    offsets.length > 0 && separates(tests) && !(heap && frame.heapStays && parts.every(({ kind }) => kind !== 'wand'));
+    offsets.length > 0 &&
+    separates(tests) &&
+    !(heap && context.heapStays && parts.every(({ kind }) => kind !== 'wand'));
   const calculates = parts.some(
     (part) => part.kind === 'equal' && (part.left.kind === 'plus' || part.right.kind === 'plus'),
   );
   const counts = calculates || (seesDistances && carried.length > 0);
-  const realisable = !counts || frame.anchorCount !== undefined;
-  let constants = constantsFor(whole, frame.data, heap);
+  const realisable = !counts || context.anchorCount !== undefined;
+  let constants = constantsFor(whole, context.data, heap);
   let anchors: Set<number> | undefined;
   if (offsets.length > 0 && (counts ? realisable : !seesDistances)) {
-    anchors = anchorsOf(constants, offsets, heap, counts ? (frame.anchorCount ?? 0) : 0);
+    anchors = anchorsOf(constants, offsets, heap, counts ? (context.anchorCount ?? 0) : 0);
     constants = [...new Set([...constants, ...[...anchors].map(address)])];
   }
   const links = linksOf(formulas, carried, constants, realisable ? [] : distancesOf(offsets), budget);
@@ -156,7 +132,7 @@ export function strandOf(tests: readonly Formula[], frame: Frame, budget: Budget
     constants,
     offsets,
     realisable,
-    letters: lettersOn(frame.heapStays ? heap : undefined),
-    firstLetters: heap && !frame.heapStays ? lettersOn(heap) : undefined,
+    letters: lettersOn(context.heapStays ? heap : undefined),
+    firstLetters: heap && !context.heapStays ? lettersOn(heap) : undefined,
   };
 }

@@ -4,10 +4,10 @@ import { termsOf } from '../../../logic/traverse.js';
 import { readsHeap } from '../../../memory/traits.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
 import { pointOf } from '../encoding/layout.js';
+import { distanceOf, isListAtom, starOperands } from '../formulas/syntax.js';
 import type { Circuit } from '../symbolic/circuit.js';
 import { type Bases, type Comparer, moved, type Point } from '../symbolic/values.js';
 import { Walks } from '../symbolic/walks.js';
-import { distanceOf, isListAtom, starOperands } from '../syntax.js';
 
 export interface Piece {
   readonly kind: 'pointsTo' | 'ls' | 'reach';

@@ -1,14 +1,14 @@
 // Where the heap never changes, a lasso of a given length is one big state: x at time n is x with n primes.
 
-import { type Formula, type Formulas, type Operator, PAST_OPERATORS } from '../logic/formula.js';
-import type { FormulaProblem } from '../logic/problem.js';
-import { primeDepth, subformulas } from '../logic/traverse.js';
-import type { Budget } from '../support/budget.js';
-import type { Task } from '../support/task.js';
-import type { Lasso } from '../trace/lasso.js';
-import { equation, shifted } from './alphabet/rewrite.js';
-import type { Frame } from './alphabet/strand.js';
-import { solveOneState } from './one-state.js';
+import { type Formula, type Formulas, type Operator, PAST_OPERATORS } from '../../logic/formula.js';
+import type { FormulaProblem } from '../../logic/problem.js';
+import { primeDepth, subformulas } from '../../logic/traverse.js';
+import type { Budget } from '../../support/budget.js';
+import type { Task } from '../../support/task.js';
+import type { Lasso } from '../../trace/lasso.js';
+import type { Context } from '../alphabet/context.js';
+import { equation, shifted } from '../alphabet/formulas/rewrite.js';
+import { solveOneState } from '../one-state.js';
 
 type Row = readonly Formula[];
 
@@ -102,7 +102,7 @@ export function* searchUnrolled(
   formula: Formula,
   length: number,
   problem: FormulaProblem,
-  frame: Frame,
+  context: Context,
   budget: Budget,
 ): Task<Lasso | undefined> {
   const { formulas } = problem;
@@ -114,7 +114,7 @@ export function* searchUnrolled(
     formulas.and([mark, ...marks.slice(0, time).map((earlier) => formulas.not(earlier))]),
   );
   const marked = { ...problem, propositions: [...problem.propositions, marker] };
-  const timeline = yield* solveOneState(unroll(formula, loops, problem, budget), marked, frame, budget);
+  const timeline = yield* solveOneState(unroll(formula, loops, problem, budget), marked, context, budget);
   if (!timeline) return undefined;
   const states = loops.map((_, time) => timeline(time));
   const loop = states.findIndex(({ store }) => store.get(marker));

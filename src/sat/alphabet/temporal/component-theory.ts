@@ -1,10 +1,10 @@
-import type { Formula, Formulas } from '../../logic/formula.js';
-import { atomsOf, isSkeleton, subformulas } from '../../logic/traverse.js';
-import { finish, type Task } from '../../support/task.js';
-import type { Demand, Letters } from './letters.js';
-import type { Picture } from './picture.js';
-import { equation } from './rewrite.js';
-import type { Strand } from './strand.js';
+import type { Formula, Formulas } from '../../../logic/formula.js';
+import { atomsOf, isSkeleton, subformulas } from '../../../logic/traverse.js';
+import { finish, type Task } from '../../../support/task.js';
+import { equation } from '../formulas/rewrite.js';
+import type { Demand, Letters } from '../letters/letters.js';
+import type { SymbolicState } from '../letters/symbolic-state.js';
+import type { Component } from './component.js';
 import { FIRST, nameOf } from './succession.js';
 
 const MOST_CONFLICTS_AT_ONCE = 16;
@@ -35,21 +35,21 @@ export function signsOf(root: Formula): Map<Formula, number> {
   return signs;
 }
 
-/** A strand as the temporal search sees it. */
-export class Track {
+/** A component as a theory for the temporal search: it gives the clauses that a valuation of its tests breaks. */
+export class ComponentTheory {
   /** For each test, what to ask of a letter in which it is false, and true. A test need not be met against its sign. */
   private readonly claims: { readonly name: string; readonly when: readonly (Claim | undefined)[] }[];
   private readonly possible = new Set<string>();
-  private readonly pictures = new Map<string, Picture>();
+  private readonly symbolicStates = new Map<string, SymbolicState>();
 
   constructor(
-    readonly strand: Strand,
+    readonly component: Component,
     signs: ReadonlyMap<Formula, number>,
     private readonly formulas: Formulas,
   ) {
-    const tests = new Map(strand.tests.map((test) => [test, signs.get(test) ?? BOTH]));
-    for (const atom of strand.tests.flatMap(atomsOf)) if (atom.kind === 'proposition') tests.set(atom, BOTH);
-    for (const { later, earlier } of strand.links) tests.set(earlier, BOTH).set(later, BOTH);
+    const tests = new Map(component.tests.map((test) => [test, signs.get(test) ?? BOTH]));
+    for (const atom of component.tests.flatMap(atomsOf)) if (atom.kind === 'proposition') tests.set(atom, BOTH);
+    for (const { later, earlier } of component.links) tests.set(earlier, BOTH).set(later, BOTH);
     this.claims = [...tests].map(([formula, sign]) => {
       const name = nameOf(formula);
       const claim = (positive: boolean): Claim | undefined =>
@@ -59,13 +59,13 @@ export class Track {
   }
 
   get names(): string[] {
-    return [...this.claims.map(({ name }) => name), ...(this.strand.firstLetters ? [FIRST] : [])];
+    return [...this.claims.map(({ name }) => name), ...(this.component.firstLetters ? [FIRST] : [])];
   }
 
   /** Whether it is one test that can be true or false at will in every state. */
   *isFree(): Task<boolean> {
-    if (this.claims.length !== 1 || !this.strand.realisable) return false;
-    const valuations = this.strand.firstLetters
+    if (this.claims.length !== 1 || !this.component.realisable) return false;
+    const valuations = this.component.firstLetters
       ? [(name: string) => name === FIRST, (name: string) => name !== FIRST]
       : [];
     for (const now of [() => false, () => true, ...valuations]) {
@@ -78,7 +78,7 @@ export class Track {
     const key = this.keyOf(now);
     if (this.possible.has(key)) return [];
     const letters = this.lettersAt(now);
-    const excuse = letters === this.strand.firstLetters ? [{ name: FIRST, positive: false }] : [];
+    const excuse = letters === this.component.firstLetters ? [{ name: FIRST, positive: false }] : [];
     const clauses: Clause[] = [];
     let claims = this.claimsAt(now);
     while (clauses.length < MOST_CONFLICTS_AT_ONCE) {
@@ -94,32 +94,32 @@ export class Track {
   }
 
   /** Variables keep their values where they can, which keeps the concrete loop short. */
-  picture(now: Valuation): Picture {
+  symbolicState(now: Valuation): SymbolicState {
     const { formulas } = this;
     const key = this.keyOf(now);
-    const known = this.pictures.get(key);
+    const known = this.symbolicStates.get(key);
     if (known) return known;
-    let wishes = [...this.strand.ranges]
+    let preferences = [...this.component.ranges]
       .filter(([, { low, high }]) => low < high)
       .map(([name, { high }]): Demand => {
         const formula = equation(formulas, formulas.variable(name, high - 1), formulas.variable(name, high));
         return { formula, positive: true };
       });
     for (;;) {
-      const answer = finish(this.lettersAt(now).meet([...this.claimsAt(now), ...wishes]));
+      const answer = finish(this.lettersAt(now).meet([...this.claimsAt(now), ...preferences]));
       if (answer.possible) {
-        const picture = answer.picture();
-        this.pictures.set(key, picture);
-        return picture;
+        const symbolicState = answer.symbolicState();
+        this.symbolicStates.set(key, symbolicState);
+        return symbolicState;
       }
-      const dropped = answer.conflict.findLast((demand) => wishes.includes(demand));
+      const dropped = answer.conflict.findLast((demand) => preferences.includes(demand));
       if (!dropped) throw new Error('a letter of the lasso does not exist');
-      wishes = wishes.filter((wish) => wish !== dropped);
+      preferences = preferences.filter((preference) => preference !== dropped);
     }
   }
 
   private lettersAt(now: Valuation): Letters {
-    const { letters, firstLetters } = this.strand;
+    const { letters, firstLetters } = this.component;
     return firstLetters && now(FIRST) ? firstLetters : letters;
   }
 
@@ -128,7 +128,7 @@ export class Track {
   }
 
   private keyOf(now: Valuation): string {
-    let key = this.strand.firstLetters && now(FIRST) ? '^' : '';
+    let key = this.component.firstLetters && now(FIRST) ? '^' : '';
     for (const { name } of this.claims) key += now(name) ? '1' : '0';
     return key;
   }

@@ -1,22 +1,22 @@
 // The encodings of one state.
-import type { Formula, Formulas } from '../../logic/formula.js';
-import { atomsOf } from '../../logic/traverse.js';
-import { type Heap, isAddress, type Value } from '../../logic/value.js';
-import type { Budget } from '../../support/budget.js';
-import type { Task } from '../../support/task.js';
-import type { Literal } from '../solver/solver.js';
-import { Encoder } from './encoding/encoder.js';
-import { Layout } from './encoding/layout.js';
-import { Refiner } from './encoding/refiner.js';
-import { smallModel } from './encoding/small-model.js';
-import type { Space, View } from './encoding/view.js';
-import { fixedView, identify, identifyAliases, unknownView } from './encoding/whole-heap.js';
-import { type Picture, sizeOf, takePicture } from './picture.js';
-import { type Draft, draftView } from './screening/draft.js';
-import { Circuit } from './symbolic/circuit.js';
-import { Equalities, type Partition } from './symbolic/equalities.js';
-import { Bases } from './symbolic/values.js';
-import { variablesOf } from './syntax.js';
+import type { Formula, Formulas } from '../../../logic/formula.js';
+import { atomsOf } from '../../../logic/traverse.js';
+import { type Heap, isAddress, type Value } from '../../../logic/value.js';
+import type { Budget } from '../../../support/budget.js';
+import type { Task } from '../../../support/task.js';
+import type { Literal } from '../../solver/solver.js';
+import { Encoder } from '../encoding/encoder.js';
+import { Layout } from '../encoding/layout.js';
+import { Refiner } from '../encoding/refiner.js';
+import { smallModel } from '../encoding/small-model.js';
+import type { Space, View } from '../encoding/view.js';
+import { fixedView, identify, identifyAliases, unknownView } from '../encoding/whole-heap.js';
+import { variablesOf } from '../formulas/syntax.js';
+import { type Candidate, candidateView } from '../prefilter/candidate.js';
+import { Circuit } from '../symbolic/circuit.js';
+import { Equalities, type Partition } from '../symbolic/equalities.js';
+import { Bases } from '../symbolic/values.js';
+import { readState, type SymbolicState, sizeOf } from './symbolic-state.js';
 
 /** Up to this many slots, all pairs are identified at the start, and beyond it as models need. */
 const FEW_SLOTS = 48;
@@ -40,7 +40,7 @@ export interface StateEncoding {
   /** The equalities of a model, or else undefined, with a core in the circuit's solver. */
   solve(assumptions: readonly Literal[]): Task<Partition | undefined>;
   /** The last model, or a smaller one that meets the same assumptions. */
-  picture(partition: Partition, assumptions: readonly Literal[]): Picture;
+  symbolicState(partition: Partition, assumptions: readonly Literal[]): SymbolicState;
 }
 
 export function basesFor({ constants }: Setting): Bases {
@@ -60,8 +60,8 @@ function assemble(
   const variables = variablesOf(whole);
   const encoder = new Encoder(space, setting.formulas, (atom) => propositions.get(atom) as Literal);
   const refiner = new Refiner(encoder, partitionOfModel);
-  const snapshot = (partition: Partition): Picture => ({
-    ...takePicture(space, partition, variables, setting.heap ? undefined : heap),
+  const snapshot = (partition: Partition): SymbolicState => ({
+    ...readState(space, partition, variables, setting.heap ? undefined : heap),
     truePropositions: atoms.filter((atom) => circuit.holds(propositions.get(atom) as Literal)),
   });
   const small = (assumptions: readonly Literal[]): Partition | undefined =>
@@ -75,7 +75,7 @@ function assemble(
       return small(assumptions) ?? (yield* refiner.solve(assumptions));
     },
     encode: (formula) => encoder.encode(formula, heap),
-    picture(partition, assumptions) {
+    symbolicState(partition, assumptions) {
       const found = snapshot(partition);
       const smaller = sizeOf(found) > 0 ? small(assumptions) : undefined;
       const other = smaller && snapshot(smaller);
@@ -106,15 +106,15 @@ export function anyState(whole: Formula, setting: Setting, extraSlots: number, b
   });
 }
 
-/** The few states that a draft stands for. `bases` are those of its partition. */
-export function draftedState(
+/** The few states that a candidate stands for. `bases` are those of its partition. */
+export function candidateState(
   whole: Formula,
   setting: Setting,
   bases: Bases,
-  draft: Draft,
+  candidate: Candidate,
   budget: Budget,
 ): StateEncoding {
   const layout = new Layout(whole, bases, undefined, 0);
-  const space = { circuit: new Circuit(budget), comparer: draft.partition, layout };
-  return assemble(whole, setting, space, draftView(space, whole, draft), () => draft.partition);
+  const space = { circuit: new Circuit(budget), comparer: candidate.partition, layout };
+  return assemble(whole, setting, space, candidateView(space, whole, candidate), () => candidate.partition);
 }

@@ -1,15 +1,15 @@
 // Which letters exist. They are never listed: a solver finds one that meets a set of demands.
-import type { Formula } from '../../logic/formula.js';
-import { atomsOf, subformulas, subterms } from '../../logic/traverse.js';
-import { inductive } from '../../memory/traits.js';
-import type { Budget } from '../../support/budget.js';
-import type { Task } from '../../support/task.js';
-import { type Literal, negate } from '../solver/solver.js';
-import type { Picture } from './picture.js';
-import { Screen } from './screening/screen.js';
-import { anyState, basesFor, draftedState, type Setting, type StateEncoding } from './state.js';
-import type { Circuit } from './symbolic/circuit.js';
-import { isListAtom } from './syntax.js';
+import type { Formula } from '../../../logic/formula.js';
+import { atomsOf, subformulas, subterms } from '../../../logic/traverse.js';
+import { inductive } from '../../../memory/traits.js';
+import type { Budget } from '../../../support/budget.js';
+import type { Task } from '../../../support/task.js';
+import { type Literal, negate } from '../../solver/solver.js';
+import { isListAtom } from '../formulas/syntax.js';
+import { Prefilter } from '../prefilter/prefilter.js';
+import type { Circuit } from '../symbolic/circuit.js';
+import { anyState, basesFor, candidateState, type Setting, type StateEncoding } from './state-encoding.js';
+import type { SymbolicState } from './symbolic-state.js';
 
 /** A state formula that is to be true, or false. */
 export interface Demand {
@@ -18,8 +18,8 @@ export interface Demand {
 }
 
 export type Answer<D extends Demand> =
-  /** `picture` must be called before the next question. */
-  | { readonly possible: true; picture(): Picture }
+  /** `symbolicState` must be called before the next question. */
+  | { readonly possible: true; symbolicState(): SymbolicState }
   /** These demands alone cannot be met. */
   | { readonly possible: false; readonly conflict: readonly D[] };
 
@@ -55,21 +55,21 @@ function conflictIn<D extends Demand>(demands: readonly D[], assumptions: readon
 function* ask<D extends Demand>(demands: readonly D[], encoding: StateEncoding): Task<Answer<D>> {
   const assumptions = assumptionsFor(demands, encoding);
   const partition = yield* encoding.solve(assumptions);
-  if (partition) return { possible: true, picture: () => encoding.picture(partition, assumptions) };
+  if (partition) return { possible: true, symbolicState: () => encoding.symbolicState(partition, assumptions) };
   return { possible: false, conflict: conflictIn(demands, assumptions, encoding.circuit) };
 }
 
 /**
  * Answers demands on a fixed set of state formulas, exactly if `weaken` leaves them as they are.
- * The cheap ways come first: the screen can only say no, and its drafts can only say yes.
+ * The cheap ways come first: the prefilter can only say no, and its candidates can only say yes.
  */
 export class Letters {
   private readonly whole: Formula;
-  private readonly screen: Screen | undefined;
+  private readonly prefilter: Prefilter | undefined;
   private readonly listField: string | undefined;
   private readonly meetings: number;
   private readonly encodings = new Map<number, StateEncoding>();
-  private readonly sealed = new WeakMap<Formula, boolean>();
+  private readonly meetingFree = new WeakMap<Formula, boolean>();
 
   constructor(
     tests: readonly Formula[],
@@ -78,28 +78,28 @@ export class Letters {
   ) {
     this.whole = setting.formulas.and(tests);
     const parts = subformulas(this.whole);
-    this.screen = parts.some(({ kind }) => kind === 'star') ? new Screen(basesFor(setting), budget) : undefined;
+    this.prefilter = parts.some(({ kind }) => kind === 'star') ? new Prefilter(basesFor(setting), budget) : undefined;
     this.listField = parts.find(isListAtom)?.field;
     this.meetings = setting.heap || setting.extraSlots !== undefined ? 0 : meetingPoints(this.whole);
   }
 
   *meet<D extends Demand>(demands: readonly D[]): Task<Answer<D>> {
-    const { screen, whole, setting, budget } = this;
-    if (screen) {
-      const assumptions = assumptionsFor(demands, screen);
-      const drafts = yield* screen.drafts(assumptions);
-      if (!drafts) return { possible: false, conflict: conflictIn(demands, assumptions, screen.circuit) };
+    const { prefilter, whole, setting, budget } = this;
+    if (prefilter) {
+      const assumptions = assumptionsFor(demands, prefilter);
+      const candidates = yield* prefilter.candidates(assumptions);
+      if (!candidates) return { possible: false, conflict: conflictIn(demands, assumptions, prefilter.circuit) };
       const savesWork = this.listField !== undefined && this.encodings.size === 0;
-      for (const draft of savesWork && !setting.heap && !setting.anchors ? drafts : []) {
-        const answer = yield* ask(demands, draftedState(whole, setting, screen.bases, draft, budget));
+      for (const candidate of savesWork && !setting.heap && !setting.anchors ? candidates : []) {
+        const answer = yield* ask(demands, candidateState(whole, setting, prefilter.bases, candidate, budget));
         if (answer.possible) return answer;
       }
     }
     const answer = yield* ask(demands, this.encodingWith(setting.extraSlots ?? 0));
     if (answer.possible || this.meetings === 0) return answer;
-    const seals = ({ formula, positive }: D): boolean => positive && this.forbidsMeetings(formula);
-    const seal = answer.conflict.find(seals) ?? demands.find(seals);
-    if (seal) return { possible: false, conflict: [...new Set([...answer.conflict, seal])] };
+    const excludesMeetings = ({ formula, positive }: D): boolean => positive && this.forbidsMeetings(formula);
+    const excluding = answer.conflict.find(excludesMeetings) ?? demands.find(excludesMeetings);
+    if (excluding) return { possible: false, conflict: [...new Set([...answer.conflict, excluding])] };
     // The demands that conflict without meetings mostly do so with them, and need far fewer by themselves.
     const suspects = answer.conflict.map(({ formula }) => formula);
     if (subterms(setting.formulas.and(suspects)).length < subterms(whole).length) {
@@ -117,7 +117,7 @@ export class Letters {
 
   /** Whether every cell lies in one segment or points to a named value, so that no unnamed cell is shared. */
   private forbidsMeetings(root: Formula): boolean {
-    return inductive(this.sealed, root, (formula, operands) => {
+    return inductive(this.meetingFree, root, (formula, operands) => {
       if (formula.kind === 'and') return operands.includes(true);
       if (formula.kind === 'or' || formula.kind === 'star') return !operands.includes(false);
       if (formula.kind === 'pointsTo') return formula.fields.some(([field]) => field === this.listField);

@@ -1,8 +1,8 @@
 // What the alphabet needs to know of how a formula is written.
-import type { Formula, Term } from '../../logic/formula.js';
-import { atomsOf, fieldsOf, locationsOf, subterms, termsOf } from '../../logic/traverse.js';
-import type { Value } from '../../logic/value.js';
-import { inductive, readsHeap, traitsOf } from '../../memory/traits.js';
+import type { Formula, Term } from '../../../logic/formula.js';
+import { atomsOf, fieldsOf, locationsOf, subformulas, subterms, termsOf } from '../../../logic/traverse.js';
+import type { Heap, Value } from '../../../logic/value.js';
+import { inductive, readsHeap, traitsOf } from '../../../memory/traits.js';
 
 export type PointsTo = Extract<Formula, { kind: 'pointsTo' }>;
 export type ListAtom = Extract<Formula, { kind: 'ls' | 'reach' }>;
@@ -42,6 +42,19 @@ export function constantsOf(formula: Formula): Value[] {
 
 export function offsetsOf(formula: Formula): number[] {
   return [...new Set(locationsOf(formula).map(({ offset }) => distanceOf(offset)))];
+}
+
+/** The constants of some state formulas and of the heap, and the non-addresses that a wand can tell from addresses. */
+export function constantsFor(whole: Formula, data: readonly Value[], heap: Heap | undefined): Value[] {
+  const stored = [...(heap ?? [])].flatMap(([place, cell]) => [place, ...cell.values()]);
+  const hasWand = subformulas(whole).some(({ kind }) => kind === 'wand');
+  return [...new Set([...constantsOf(whole), ...stored, ...(hasWand ? [null, ...data] : [])])];
+}
+
+/** The distances between two addresses at which offsets can make them meet. */
+export function distancesOf(offsets: readonly number[]): number[] {
+  const all = [0, ...offsets];
+  return [...new Set(all.flatMap((high) => all.filter((low) => low < high).map((low) => high - low)))];
 }
 
 /** In `x.f = y` the read `x.f`: its value is only compared with one that does not depend on the heap. */

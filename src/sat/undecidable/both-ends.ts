@@ -1,20 +1,20 @@
 // An undecidable problem is tried from both ends: a relaxation with no model refutes it, and a
 // restriction with a model satisfies it.
 
-import type { Formula } from '../logic/formula.js';
-import type { FormulaProblem } from '../logic/problem.js';
-import { Budget, OutOfBudget, reasonFor } from '../support/budget.js';
-import { race } from '../support/scheduler.js';
-import type { Task } from '../support/task.js';
-import type { Lasso } from '../trace/lasso.js';
-import type { Outcome } from '../trace/outcome.js';
-import { replayFormula } from '../trace/replay-formula.js';
-import { weaken } from './alphabet/exactness.js';
-import { rolledUp } from './alphabet/realise.js';
-import type { Frame } from './alphabet/strand.js';
-import { offsetsOf } from './alphabet/syntax.js';
+import type { Formula } from '../../logic/formula.js';
+import type { FormulaProblem } from '../../logic/problem.js';
+import { Budget, OutOfBudget, reasonFor } from '../../support/budget.js';
+import { race } from '../../support/scheduler.js';
+import type { Task } from '../../support/task.js';
+import type { Lasso } from '../../trace/lasso.js';
+import type { Outcome } from '../../trace/outcome.js';
+import { replayFormula } from '../../trace/replay-formula.js';
+import { rolledUp } from '../alphabet/concrete/realise.js';
+import type { Context } from '../alphabet/context.js';
+import { weaken } from '../alphabet/formulas/exactness.js';
+import { offsetsOf } from '../alphabet/formulas/syntax.js';
+import { hasLetters, searchRuns } from '../runs.js';
 import { lawsFor } from './laws.js';
-import { hasLetters, searchRuns } from './runs.js';
 import { searchUnrolled } from './unroll.js';
 
 /** With no time limit, the attempt ends by itself after this many seconds. */
@@ -34,23 +34,23 @@ class Attempt {
   constructor(
     private readonly formula: Formula,
     private readonly problem: FormulaProblem,
-    private readonly frame: Frame,
+    private readonly context: Context,
     private readonly budget: Budget,
   ) {
-    this.weakened = weaken(frame.formulas, formula, frame.heapStays);
+    this.weakened = weaken(context.formulas, formula, context.heapStays);
   }
 
   *refute(): Task<Outcome | undefined> {
-    const { weakened, problem, frame, budget } = this;
-    const { formulas } = frame;
+    const { weakened, problem, context, budget } = this;
+    const { formulas } = context;
     const refuted: Outcome = { kind: 'none', basis: 'a relaxation that has no model' };
-    const finding = yield* searchRuns(weakened, problem, frame, budget);
+    const finding = yield* searchRuns(weakened, problem, context, budget);
     if (finding === 'none') return refuted;
     this.relaxed = 'a relaxation has a model, so it refutes nothing';
     const outcome = finding === 'abstract' || weakened !== this.formula ? undefined : this.accept(finding);
     if (outcome || !weakened.temporal) return outcome;
     for (const laws of lawsFor(formulas, weakened, problem.constantHeap && !problem.memory)) {
-      if (!(yield* hasLetters(formulas.and([weakened, laws]), frame, budget))) return refuted;
+      if (!(yield* hasLetters(formulas.and([weakened, laws]), context, budget))) return refuted;
     }
     return undefined;
   }
@@ -63,10 +63,10 @@ class Attempt {
     const rounds = unrolls || anchors ? SIZES.length : MOST_EXTRA_CELLS + 1;
     for (const [round, size] of SIZES.slice(0, rounds).entries()) {
       const extraSlots = guesses ? Math.min(round, MOST_EXTRA_CELLS) : undefined;
-      const frame = { ...this.frame, extraSlots, anchorCount: size };
+      const context = { ...this.context, extraSlots, anchorCount: size };
       const finding = unrolls
-        ? yield* searchUnrolled(formula, size, problem, frame, budget)
-        : yield* searchRuns(formula, problem, frame, budget);
+        ? yield* searchUnrolled(formula, size, problem, context, budget)
+        : yield* searchRuns(formula, problem, context, budget);
       const outcome = typeof finding === 'object' ? this.accept(rolledUp(finding)) : undefined;
       if (outcome) return outcome;
       const bounds = [
@@ -106,9 +106,14 @@ class Attempt {
   }
 }
 
-export function* tryBothEnds(formula: Formula, problem: FormulaProblem, frame: Frame, given: Budget): Task<Outcome> {
+export function* tryBothEnds(
+  formula: Formula,
+  problem: FormulaProblem,
+  context: Context,
+  given: Budget,
+): Task<Outcome> {
   const budget = given.limits.timeout === undefined ? new Budget({ ...given.limits, timeout: PATIENCE }) : given;
-  const attempt = new Attempt(formula, problem, frame, budget);
+  const attempt = new Attempt(formula, problem, context, budget);
   let stop: string | undefined;
   try {
     const ends = [attempt.refute(), attempt.search()].map((end) => ({ task: attempt.guarded(end), share: 1 }));

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Formulas } from '../../../src/logic/formula.js';
-import type { FormulaProblem } from '../../../src/logic/problem.js';
-import { minimalCore } from '../../../src/sat/core.js';
-import { Budget } from '../../../src/support/budget.js';
-import { textOf } from '../../../src/support/source.js';
-import { finish } from '../../../src/support/task.js';
-import { readFormula } from '../../../src/syntax/read-formula.js';
-import { runs } from '../../harness/models.js';
-import { formulaOf, NAMES, trees } from './random-formulas.js';
-import { bitsOf, isSatisfiable } from './reference.js';
+import { Formulas } from '../../src/logic/formula.js';
+import type { FormulaProblem } from '../../src/logic/problem.js';
+import { minimalCore } from '../../src/sat/core.js';
+import { Budget } from '../../src/support/budget.js';
+import { textOf } from '../../src/support/source.js';
+import { finish } from '../../src/support/task.js';
+import { readFormula } from '../../src/syntax/read-formula.js';
+import { runs } from '../harness/models.js';
+import { formulaOf, NAMES, trees } from './ltl/random-formulas.js';
+import { bitsOf, isSatisfiable } from './ltl/reference.js';
 
 function coreOf(text: string, budget = new Budget()): [string[], boolean] {
   const { conjuncts, minimal } = finish(minimalCore(readFormula({ name: 'test', text }), budget));
