@@ -1,6 +1,5 @@
 // Runs a command on small inputs, then saves all that V8 compiled for it.
-const { writeFileSync } = require('node:fs');
-const { cacheOf, load } = require('../bin/load.js');
+const { load, saveCache } = require('../bin/load.js');
 
 const SAMPLES = {
   check: [['models/treiber-aba.ptr'], ['models/peterson.ptr', '--json'], ['models/walk.ptr']],
@@ -10,7 +9,7 @@ const SAMPLES = {
 async function warmUp(command) {
   const { main, script } = load(command);
   for (const args of SAMPLES[command]) await main([command, ...args]);
-  writeFileSync(cacheOf(command), script.createCachedData());
+  saveCache(command, script);
 }
 
 warmUp(process.argv[2]);
