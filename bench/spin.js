@@ -102,12 +102,13 @@ function printHead(head) {
   printRow(head.map(() => '---'));
 }
 
-function medianMilliseconds(env, commands) {
+/** With an empty environment, since a variable of Node's can slow every start and so flatter the ratio. */
+function medianMilliseconds(commands) {
   const times = commands.map(() => []);
   for (let round = 0; round < 41; round++) {
     for (const [index, args] of commands.entries()) {
       const start = performance.now();
-      spawnSync(process.execPath, args, { cwd: ROOT, env });
+      spawnSync(process.execPath, args, { cwd: ROOT, env: {} });
       times[index].push(performance.now() - start);
     }
   }
@@ -132,24 +133,12 @@ try {
     printRow([title(row), ...cells(run), ...each, time(ours(row, 2))]);
   }
   const small = ['treiber-aba', 'peterson', 'walk'].map((model) => `models/${model}.ptr`);
-  // Extra certificates make every start of Node slower, which flatters the ratio.
-  const { NODE_EXTRA_CA_CERTS, ...bareEnvironment } = process.env;
-  const settings = [
-    ['as it is', process.env],
-    ...(NODE_EXTRA_CA_CERTS ? [['without `NODE_EXTRA_CA_CERTS`', bareEnvironment]] : []),
-  ];
-  printHead(['environment', '`node -e 0`', ...small.map((model) => `\`check ${model}\``)]);
-  for (const [name, env] of settings) {
-    const [bare, ...checks] = medianMilliseconds(env, [
-      ['-e', '0'],
-      ...small.map((model) => ['bin/ltlmem.js', 'check', model]),
-    ]);
-    printRow([
-      name,
-      `${bare.toFixed(0)} ms`,
-      ...checks.map((ms) => `${ms.toFixed(0)} ms, ${(ms / bare).toFixed(2)} times`),
-    ]);
-  }
+  printHead(['`node -e 0`', ...small.map((model) => `\`check ${model}\``)]);
+  const [bare, ...checks] = medianMilliseconds([
+    ['-e', '0'],
+    ...small.map((model) => ['bin/ltlmem.js', 'check', model]),
+  ]);
+  printRow([`${bare.toFixed(0)} ms`, ...checks.map((ms) => `${ms.toFixed(0)} ms, ${(ms / bare).toFixed(2)} times`)]);
 } finally {
   rmSync(scratch, { recursive: true });
 }

@@ -24,7 +24,9 @@ export async function checkCommand(path: string, options: CheckOptions): Promise
     checkModel(modelOf(source, { constants: define, formulas: formula }), property, strategy, budget),
   );
   printWarnings(report.warnings);
+  // Text comes first, so that a file which cannot be written loses no verdict. JSON is one object: results or an error.
+  if (!options.json) print(checkText(report, showTrace, colorsFor(OUT)));
   if (options.html || options.trace) (await import('./files.js')).saveCheck(report, formula, options);
-  print(options.json ? JSON.stringify(checkJson(report, showTrace)) : checkText(report, showTrace, colorsFor(OUT)));
+  if (options.json) print(JSON.stringify(checkJson(report, showTrace)));
   return exitCodeOf(report.results.map(({ verdict }) => verdict));
 }

@@ -1,5 +1,6 @@
 // The commands and their options. A command's code is loaded only when it runs.
 import { Command, Option } from 'commander';
+import { printable } from '../report/excerpt.js';
 import { ERR, OUT, requireWritable, write } from './io.js';
 import { definition, natural, type Options, positive, repeated, single, threadCount, tracePath } from './options.js';
 
@@ -38,7 +39,19 @@ export function commandLine(run: (exitCode: Promise<number>) => void): Command {
     .description('A temporal model checker for pointer programs')
     .version(VERSION)
     .exitOverride()
-    .configureOutput({ writeOut: (text) => write(OUT, text), writeErr: (text) => write(ERR, text) })
+    .configureOutput({
+      writeOut: (text) => write(OUT, text),
+      writeErr: (text) => write(ERR, text),
+      // A message quotes arguments, whose line ends must not pass for ours.
+      outputError: (text) =>
+        write(
+          ERR,
+          text
+            .split(/\n(?=\(Did you mean .*\n$|$)/)
+            .map(printable)
+            .join('\n'),
+        ),
+    })
     .showHelpAfterError('(see --help)');
   const command = (name: string, description: string): Command => program.command(name).description(description);
   const inspect = () => import('./inspect-commands.js');

@@ -1,4 +1,5 @@
 // Files and the standard streams. Node's stream classes are slow to load, so descriptors are used directly.
+// `write` and `writeFile` escape control characters in all output, so that no input can command a terminal.
 import {
   accessSync,
   closeSync,
@@ -12,6 +13,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Colors } from 'picocolors/types.js';
+import { escapeControls } from '../report/quote.js';
 import { refuse, type Source } from '../support/source.js';
 import { refuseSize, sourceOf } from '../syntax/decode.js';
 import { MAX_INPUT_BYTES } from '../syntax/limits.js';
@@ -33,33 +35,53 @@ function patiently(attempt: () => number): number {
   }
 }
 
-export function write(descriptor: number, text: string): void {
+/** Standard output cannot be written, so this is told on standard error, even with `--json`. */
+export class OutputError extends Error {}
+
+function writeRaw(descriptor: number, text: string): void {
   const bytes = Buffer.from(text);
   try {
     for (let done = 0; done < bytes.length; ) done += patiently(() => writeSync(descriptor, bytes, done));
   } catch (error) {
-    // The reader has seen enough, as `head` does.
-    if (codeOf(error) !== 'EPIPE') throw error;
+    // With EPIPE the reader has seen enough, as `head` does. A failure of standard error has nowhere to be told.
+    if (descriptor === OUT && codeOf(error) !== 'EPIPE')
+      throw new OutputError(`cannot write standard output: ${whyNot(error)}`);
   }
+}
+
+/** Stands for ESC in our own colour codes until they are written. No input can know it. */
+const OWN_ESCAPE = `<${Math.random()}>`;
+
+export function write(descriptor: number, text: string): void {
+  writeRaw(descriptor, escapeControls(text).replaceAll(OWN_ESCAPE, '\x1b'));
 }
 
 export function print(text: string, descriptor = OUT): void {
   write(descriptor, `${text}\n`);
 }
 
-export function isTerminal(descriptor: number): boolean {
-  return (
-    fstatSync(descriptor).isCharacterDevice() && (descriptor === OUT ? process.stdout : process.stderr).isTTY === true
-  );
+/** The width of the terminal that a descriptor leads to, if it leads to one. */
+export function columnsOf(descriptor: number): number | undefined {
+  if (!fstatSync(descriptor).isCharacterDevice()) return undefined;
+  const { isTTY, columns } = descriptor === OUT ? process.stdout : process.stderr;
+  return isTTY ? columns || 80 : undefined;
 }
 
-const NO_COLORS = new Proxy({}, { get: () => String }) as Colors;
+const takesCodes = (descriptor: number): boolean => process.env.TERM !== 'dumb' && columnsOf(descriptor) !== undefined;
+
+/** Replaces the last line of standard error, if that is a terminal which can do it. */
+export function showStatus(text: string): void {
+  if (takesCodes(ERR)) writeRaw(ERR, `\r\x1b[K${escapeControls(text).slice(0, (columnsOf(ERR) as number) - 1)}`);
+}
 
 /** Loading picocolors opens standard output as a stream, which is slow, so it waits until it is needed. */
 export function colorsFor(descriptor: number): Colors {
-  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  const wanted = !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : TERM !== 'dumb' && isTerminal(descriptor));
-  return wanted ? require('picocolors').createColors(true) : NO_COLORS;
+  const { NO_COLOR, FORCE_COLOR } = process.env;
+  const wanted = !NO_COLOR && (FORCE_COLOR ? !/^(0|false|no|off)$/i.test(FORCE_COLOR) : takesCodes(descriptor));
+  const palette = wanted && require('picocolors').createColors(true);
+  const painter = (name: string | symbol) => (text: string) =>
+    palette[name](escapeControls(text)).replaceAll('\x1b', OWN_ESCAPE);
+  return new Proxy({}, { get: (_, name) => (wanted ? painter(name) : String) }) as Colors;
 }
 
 const FILE_ERRORS: Readonly<Record<string, string>> = {
@@ -67,10 +89,12 @@ const FILE_ERRORS: Readonly<Record<string, string>> = {
   EISDIR: 'it is a folder',
   ENOTDIR: 'a part of its path is not a folder',
   EACCES: 'permission is denied',
+  ENOSPC: 'there is no space left on the device',
 };
 
 function whyNot(error: unknown): string {
-  return FILE_ERRORS[codeOf(error) ?? ''] ?? (error as Error).message;
+  const { code = '', errno, message } = error as NodeJS.ErrnoException;
+  return FILE_ERRORS[code] ?? require('node:util').getSystemErrorMap().get(errno)?.[1] ?? message;
 }
 
 /** Reads at most a chunk past the limit, so that an endless input is refused too. */
@@ -120,7 +144,7 @@ export function requireWritable(path: string, input: string | undefined): void {
 
 export function writeFile(path: string, text: string): void {
   try {
-    writeFileSync(path, text);
+    writeFileSync(path, escapeControls(text));
   } catch (error) {
     refuse(undefined, `cannot write ${path}: ${whyNot(error)}`);
   }

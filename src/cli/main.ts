@@ -3,13 +3,12 @@ import { diagnosticText } from '../report/excerpt.js';
 import { messageJson } from '../report/json.js';
 import { InputError } from '../support/source.js';
 import { commandLine } from './commands.js';
-import { colorsFor, ERR, print } from './io.js';
+import { colorsFor, ERR, OutputError, print } from './io.js';
 import { EXIT } from './options.js';
 
 export { work } from './threads.js';
 
-/** Runs one command line, and gives its exit code. */
-export async function main(args: readonly string[]): Promise<number> {
+async function runCommandLine(args: readonly string[]): Promise<number> {
   const json = args.includes('--json');
   try {
     let action: Promise<number> | undefined;
@@ -18,6 +17,7 @@ export async function main(args: readonly string[]): Promise<number> {
     }).parse(args, { from: 'user' });
     return (await action) ?? EXIT.good;
   } catch (error) {
+    if (error instanceof OutputError) throw error;
     if (error instanceof CommanderError) {
       if (error.exitCode === 0) return EXIT.good;
       const message = error.code === 'commander.help' ? 'a command is needed' : error.message.replace(/^error: /, '');
@@ -36,5 +36,16 @@ export async function main(args: readonly string[]): Promise<number> {
       ERR,
     );
     return EXIT.internal;
+  }
+}
+
+/** Runs one command line, and gives its exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  try {
+    return await runCommandLine(args);
+  } catch (error) {
+    if (!(error instanceof OutputError)) throw error;
+    print(diagnosticText({ message: error.message }, 'error', colorsFor(ERR)), ERR);
+    return EXIT.usage;
   }
 }

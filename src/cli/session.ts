@@ -1,7 +1,7 @@
 // Runs a task under the command line's budget, with Ctrl-C and a progress line.
 import { Budget, type Host, type Progress } from '../support/budget.js';
 import { drive, type Task } from '../support/task.js';
-import { ERR, isTerminal, write } from './io.js';
+import { showStatus } from './io.js';
 import { startThreads } from './threads.js';
 
 export interface BudgetOptions {
@@ -10,7 +10,6 @@ export interface BudgetOptions {
   readonly jobs?: number;
 }
 
-const CLEAR_LINE = '\r\x1b[K';
 const QUIET_SECONDS = 1;
 
 /** With no `--max-memory`, a search stops before the system would stop it. */
@@ -38,12 +37,9 @@ export async function runTask<T>(
     signal.aborted = true;
   };
   const onProgress = ({ activity, detail, seconds }: Progress): void => {
-    if (seconds < QUIET_SECONDS || !isTerminal(ERR)) return;
+    if (seconds < QUIET_SECONDS) return;
     showing = true;
-    write(
-      ERR,
-      CLEAR_LINE + `${seconds.toFixed(0)} s  ${activity}: ${detail}`.slice(0, (process.stderr.columns || 80) - 1),
-    );
+    showStatus(`${seconds.toFixed(0)} s  ${activity}: ${detail}`);
   };
   const budget = new Budget({
     timeout: options.timeout,
@@ -61,6 +57,6 @@ export async function runTask<T>(
     return await drive(await start(budget));
   } finally {
     process.off('SIGINT', interrupt);
-    if (showing) write(ERR, CLEAR_LINE);
+    if (showing) showStatus('');
   }
 }

@@ -1,14 +1,13 @@
 // Pieces of the user's source, for the terminal.
 import type { Colors } from 'picocolors/types.js';
 import { type Diagnostic, lineOf, positionOf, type Span } from '../support/source.js';
+import { escapeControls } from './quote.js';
 
 const WIDTH = 100;
 
-/** Users' text stays text: a terminal would obey control characters. */
+/** The text as the terminal will show it, on one line: for what must be measured, or must not pass for a line of ours. */
 export function printable(text: string): string {
-  return text.replace(/[^\n -~\u00a0-\u2029\u202f-\u2065\u206a-\uffff]/g, (character) =>
-    character === '\t' ? ' ' : '\ufffd',
-  );
+  return escapeControls(text).replaceAll('\t', ' ').replaceAll('\n', '\\n');
 }
 
 export function clip(text: string, width: number): string {
@@ -26,8 +25,9 @@ export function excerpt(span: Span, colors: Colors, note = ''): string[] {
   const whole = lineOf(span.source, line);
   const from = whole.length > WIDTH ? Math.max(0, column - 1 - WIDTH / 2) : 0;
   const shown = (from > 0 ? '…' : '') + clip(whole.slice(from, from + WIDTH + 1), WIDTH);
-  const indent = column - 1 - from + (from > 0 ? 1 : 0);
-  const length = Math.max(1, Math.min(span.end - span.start, shown.length - indent));
+  const start = column - 1 - from + (from > 0 ? 1 : 0);
+  const indent = printable(shown.slice(0, start)).length;
+  const length = Math.max(1, printable(shown.slice(start, start + span.end - span.start)).length);
   const gutter = ' '.repeat(String(line).length);
   return [
     `  ${colors.dim(`${line} |`)} ${printable(shown)}`,

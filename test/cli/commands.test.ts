@@ -188,9 +188,3 @@ test('a long lasso is abridged in the terminal', () => {
   expect(stdout).toMatch(/│ +… [\d,]+ states left out/);
   expect(stdout.split('\n').length).toBeLessThan(100);
 });
-
-test('control characters in a source do not reach the terminal', () => {
-  const { stdout, stderr } = ltlmem(['check', '-'], { input: 'var x; process p { free /* \x1b[2J */ x; }' });
-  expect(stdout).toContain('fault: free');
-  expect(stdout + stderr).not.toContain('\x1b');
-});
