@@ -1,7 +1,7 @@
 // A saved trace in the formats of other tools.
 import type { JsonState, JsonValue, SavedTrace } from './json-types.js';
 import { HEAP_STYLE, heapSvg, sizeOf } from './page/heap-svg.js';
-import { type Addressing, addressesOf, isPointer, pictureOf, reachableIn } from './page/picture.js';
+import { type Addressing, addressesOf, isPointer, layoutOf, reachableIn } from './page/layout.js';
 import { escaped, quoted } from './quote.js';
 
 /** ITF has no null, so it is a string like the addresses. */
@@ -92,19 +92,17 @@ const CAPTION_HEIGHT = 44;
 
 /** The states one below another, with a bar along the loop. */
 function svg({ trace: { states, loop, grows, unfinished } }: SavedTrace, addressing: Addressing): string {
-  const picture = pictureOf(states, addressing);
+  const layout = layoutOf(states, addressing);
   const captions = states.map(caption);
-  const hasHeap = picture.spots.some(({ size }) => size > 0);
+  const hasHeap = layout.positions.some(({ size }) => size > 0);
   const width =
     24 +
-    captions
-      .flat()
-      .reduce((most, line) => Math.max(most, 16 + 7.3 * line.length), Math.max(420, sizeOf(picture).width));
-  const pitch = CAPTION_HEIGHT + (hasHeap ? sizeOf(picture).height : 0);
+    captions.flat().reduce((most, line) => Math.max(most, 16 + 7.3 * line.length), Math.max(420, sizeOf(layout).width));
+  const pitch = CAPTION_HEIGHT + (hasHeap ? sizeOf(layout).height : 0);
   const frames = states.map((state, index) => {
     const [title, values] = captions[index].map(escaped);
     const heap = hasHeap
-      ? `<g transform="translate(0 ${CAPTION_HEIGHT})">${heapSvg(picture, index, state, states[index - 1])}</g>`
+      ? `<g transform="translate(0 ${CAPTION_HEIGHT})">${heapSvg(layout, index, state, states[index - 1])}</g>`
       : '';
     return `<g transform="translate(16 ${index * pitch})"><path d="M0 0H${width}" stroke="#d3d9e4"/><text class="name" x="8" y="18">${title}</text><text x="8" y="36">${values}</text>${heap}</g>`;
   });

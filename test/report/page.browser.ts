@@ -67,8 +67,8 @@ test('it plays the ABA bug', async () => {
 
 test('the timeline marks the whole loop, and stepping goes round it', async () => {
   const page = await open(['sat', '-f', "x = null && X G (x != null && x != x' && x != x'' && x.next = x')"]);
-  const [track, loop] = [await page.locator('#track').boundingBox(), await page.locator('.loop').boundingBox()];
-  expect(loop.x + loop.width).toBeCloseTo(track.x + track.width, 0);
+  const [slider, loop] = [await page.locator('#slider').boundingBox(), await page.locator('.loop').boundingBox()];
+  expect(loop.x + loop.width).toBeCloseTo(slider.x + slider.width, 0);
   await page.mouse.click(loop.x + 3, loop.y + 8);
   const start = await page.textContent('#counter');
   await page.keyboard.press('End');

@@ -15,7 +15,7 @@ import { traceJson } from '../json.js';
 import type { CheckReport, FormulaReport } from '../reports.js';
 import { grounds } from '../text.js';
 import type { PageData, PageEntry, TruthRow } from './data.js';
-import type { Addressing } from './picture.js';
+import type { Addressing } from './layout.js';
 
 const MAX_ROWS = 100;
 const MAX_TEXT = 2000;

@@ -1,5 +1,5 @@
 import type { JsonTrace } from '../json-types.js';
-import type { Addressing } from './picture.js';
+import type { Addressing } from './layout.js';
 
 export interface TruthRow {
   readonly text: string;

@@ -1,7 +1,7 @@
 // One state's heap as boxes and arrows. The page and the SVG file both draw with this.
 import type { JsonState } from '../json-types.js';
 import { escaped } from '../quote.js';
-import { isPointer, type Picture, reachableIn, type Spot } from './picture.js';
+import { type GridPosition, isPointer, type Layout, reachableIn } from './layout.js';
 
 const WIDTH = 92;
 const LINE = 20;
@@ -29,11 +29,11 @@ export const HEAP_STYLE = `
 .heap .garbage .box { stroke-dasharray: 2 3; }`;
 
 const heightOf = (fields: number): number => LINE * (1 + Math.max(1, fields));
-const tagRoom = ({ tags }: Picture): number => TAG * Math.min(tags, MAX_TAGS) + 12;
-const rowHeight = (picture: Picture): number => tagRoom(picture) + heightOf(picture.fields) + 22;
+const tagRoom = ({ tags }: Layout): number => TAG * Math.min(tags, MAX_TAGS) + 12;
+const rowHeight = (layout: Layout): number => tagRoom(layout) + heightOf(layout.fields) + 22;
 
-export function sizeOf(picture: Picture): { width: number; height: number } {
-  return { width: 2 * MARGIN + picture.columns * (WIDTH + GAP), height: MARGIN + picture.rows * rowHeight(picture) };
+export function sizeOf(layout: Layout): { width: number; height: number } {
+  return { width: 2 * MARGIN + layout.columns * (WIDTH + GAP), height: MARGIN + layout.rows * rowHeight(layout) };
 }
 
 interface Point {
@@ -41,8 +41,8 @@ interface Point {
   readonly y: number;
 }
 
-function corner({ row, column }: Spot, picture: Picture): Point {
-  return { x: MARGIN + GAP / 2 + column * (WIDTH + GAP), y: MARGIN / 2 + tagRoom(picture) + row * rowHeight(picture) };
+function corner({ row, column }: GridPosition, layout: Layout): Point {
+  return { x: MARGIN + GAP / 2 + column * (WIDTH + GAP), y: MARGIN / 2 + tagRoom(layout) + row * rowHeight(layout) };
 }
 
 const short = (text: string, length: number): string =>
@@ -85,12 +85,12 @@ function tags(names: readonly string[], changed: (name: string) => boolean, { x,
 }
 
 /** The contents of an SVG element of class `heap`. What differs from `before` is highlighted. */
-export function heapSvg(picture: Picture, index: number, state: JsonState, before: JsonState | undefined): string {
-  const spots = picture.spots[index];
-  const reachable = reachableIn(state, picture.addressing);
+export function heapSvg(layout: Layout, index: number, state: JsonState, before: JsonState | undefined): string {
+  const positions = layout.positions[index];
+  const reachable = reachableIn(state, layout.addressing);
   const [boxes, arrows]: string[][] = [[], []];
-  for (const [address, spot] of spots) {
-    const { x, y } = corner(spot, picture);
+  for (const [address, position] of positions) {
+    const { x, y } = corner(position, layout);
     const cell = state.heap[address];
     const old = before?.heap[address];
     const fields = Object.entries(cell ?? {});
@@ -116,8 +116,8 @@ export function heapSvg(picture: Picture, index: number, state: JsonState, befor
       const path = arrow(
         { x, y },
         top + LINE / 2,
-        corner(spots.get(value) as Spot, picture),
-        y + heightOf(picture.fields),
+        corner(positions.get(value) as GridPosition, layout),
+        y + heightOf(layout.fields),
       );
       arrows.push(`<g class="${style}">${path}</g>`);
     }
@@ -126,7 +126,7 @@ export function heapSvg(picture: Picture, index: number, state: JsonState, befor
     boxes.push(`<g class="cell ${kind}" data-address="${escaped(address)}">${title}${parts}</g>`);
     boxes.push(tags(holders, (name) => before !== undefined && before.store[name] !== address, { x, y }));
   }
-  return spots.size === 0
+  return positions.size === 0
     ? `<text x="${MARGIN}" y="${2 * MARGIN}">The heap is empty.</text>`
     : arrows.join('') + boxes.join('');
 }

@@ -41,7 +41,7 @@ export function pageHtml(data: PageData): string {
   <section class="card" id="timeline">
     <h2>Timeline <span>green: true · red: the state that settles it</span></h2>
     <div class="row" id="states"><span class="label">States</span><span></span>
-      <div class="strip" id="track" role="slider" tabindex="0" aria-label="State" aria-valuemin="0"></div>
+      <div class="strip" id="slider" role="slider" tabindex="0" aria-label="State" aria-valuemin="0"></div>
     </div>
     <div id="truths"></div>
   </section>

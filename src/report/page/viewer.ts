@@ -2,7 +2,7 @@
 import type { JsonState, JsonTrace } from '../json-types.js';
 import type { PageData, PageEntry } from './data.js';
 import { heapSvg, sizeOf } from './heap-svg.js';
-import { type Picture, pictureOf } from './picture.js';
+import { type Layout, layoutOf } from './layout.js';
 
 const PLAY_MS = 600;
 const SVG = 'http://www.w3.org/2000/svg';
@@ -35,15 +35,15 @@ class Player {
   /** The state that was left by a step forward; otherwise the one before this one. */
   private from = -1;
   private timer?: number;
-  private readonly picture: Picture;
+  private readonly layout: Layout;
   private readonly values: HTMLElement[] = [];
 
   constructor(
     private readonly entry: PageEntry,
     private readonly trace: JsonTrace,
   ) {
-    this.picture = pictureOf(trace.states, data.addressing);
-    const { width, height } = sizeOf(this.picture);
+    this.layout = layoutOf(trace.states, data.addressing);
+    const { width, height } = sizeOf(this.layout);
     const heap = byId('heap');
     heap.setAttribute('viewBox', `0 0 ${Math.max(width, 200)} ${height}`);
     heap.style.maxWidth = `${Math.max(width, 200) * 1.25}px`;
@@ -58,12 +58,12 @@ class Player {
     this.from = this.index === index ? from : this.index - 1;
     const [state, before] = [this.trace.states[this.index], this.trace.states[this.from] as JsonState | undefined];
     // Only this function's own markup goes in, and it escapes every name.
-    byId('heap').innerHTML = heapSvg(this.picture, this.index, state, this.from < this.index ? before : undefined);
+    byId('heap').innerHTML = heapSvg(this.layout, this.index, state, this.from < this.index ? before : undefined);
     this.showStep(state);
     this.showVariables(state, before);
     this.showPositions(state);
     byId('timeline').style.setProperty('--at', `${this.index}`);
-    byId('track').setAttribute('aria-valuenow', `${this.index}`);
+    byId('slider').setAttribute('aria-valuenow', `${this.index}`);
     for (const [row, value] of this.values.entries()) {
       value.textContent = this.entry.truths[row].bits[this.index] === '1' ? 'true' : 'false';
       value.className = `value ${value.textContent}`;
@@ -83,7 +83,7 @@ class Player {
   }
 
   seek(event: PointerEvent): void {
-    const { left, width } = byId('track').getBoundingClientRect();
+    const { left, width } = byId('slider').getBoundingClientRect();
     if (event.buttons === 1 && event.clientX >= left)
       this.go(Math.floor(((event.clientX - left) / width) * this.trace.states.length));
   }
@@ -102,9 +102,9 @@ class Player {
       });
       return part;
     };
-    const track = byId('track');
-    track.setAttribute('aria-valuemax', `${states.length - 1}`);
-    track.replaceChildren(
+    const slider = byId('slider');
+    slider.setAttribute('aria-valuemax', `${states.length - 1}`);
+    slider.replaceChildren(
       ...(unfinished ? [] : [span('loop', grows ? '↻ loop, growing on every turn' : '↻ loop', loop, states.length)]),
       ...(settledAt === undefined ? [] : [span('settled', '', settledAt, settledAt + 1)]),
     );

@@ -7,14 +7,14 @@ export interface Addressing {
   readonly anchors: readonly string[];
 }
 
-export interface Spot {
+export interface GridPosition {
   readonly row: number;
   readonly column: number;
 }
 
-export interface Picture {
+export interface Layout {
   /** For each state, the place of each address that it allocates or holds. */
-  readonly spots: readonly ReadonlyMap<string, Spot>[];
+  readonly positions: readonly ReadonlyMap<string, GridPosition>[];
   readonly rows: number;
   readonly columns: number;
   /** The most fields in a cell, and the most variables on one. */
@@ -59,87 +59,87 @@ class Grid {
 
   constructor(
     private readonly width: number,
-    readonly spots: Map<string, Spot>,
+    readonly positions: Map<string, GridPosition>,
   ) {
-    for (const spot of spots.values()) this.take(spot);
+    for (const position of positions.values()) this.take(position);
   }
 
-  private isFree({ row, column }: Spot): boolean {
+  private isFree({ row, column }: GridPosition): boolean {
     return column >= 0 && column < this.width && !this.taken.has(row * this.width + column);
   }
 
-  private take({ row, column }: Spot): void {
+  private take({ row, column }: GridPosition): void {
     this.taken.add(row * this.width + column);
     this.rows = Math.max(this.rows, row + 1);
     this.columns = Math.max(this.columns, column + 1);
   }
 
   /** Beside its neighbour if there is room, so that a list runs to and fro along the rows; else below. */
-  place(address: string, near: Spot | undefined, isBranch: boolean): void {
+  place(address: string, near: GridPosition | undefined, isBranch: boolean): void {
     const { row, column } = near ?? { row: 0, column: 0 };
     const beside = [1, -1].map((side) => ({ row, column: column + side }));
-    let spot = near && !isBranch ? beside.find((each) => this.isFree(each)) : undefined;
-    for (let below = row; !spot; below++) {
+    let position = near && !isBranch ? beside.find((each) => this.isFree(each)) : undefined;
+    for (let below = row; !position; below++) {
       const option = { row: below, column: isBranch ? Math.min(column + 1, this.width - 1) : column };
-      if (this.isFree(option)) spot = option;
+      if (this.isFree(option)) position = option;
     }
-    this.spots.set(address, spot);
-    this.take(spot);
+    this.positions.set(address, position);
+    this.take(position);
   }
 
   /** The first free place, going to and fro along the rows. */
   placeAnywhere(address: string): void {
     for (let index = 0; ; index++) {
       const [row, along] = [Math.floor(index / this.width), index % this.width];
-      const spot = { row, column: row % 2 === 0 ? along : this.width - 1 - along };
-      if (!this.isFree(spot)) continue;
-      this.spots.set(address, spot);
-      this.take(spot);
+      const position = { row, column: row % 2 === 0 ? along : this.width - 1 - along };
+      if (!this.isFree(position)) continue;
+      this.positions.set(address, position);
+      this.take(position);
       return;
     }
   }
 }
 
 function placeState(state: JsonState, grid: Grid, addressing: Addressing, isFirst: boolean): void {
-  const { spots } = grid;
+  const { positions } = grid;
   const all = [...addressesOf(state)];
-  if (all.length === spots.size) return;
+  if (all.length === positions.size) return;
   const pointedTo = new Set(all.flatMap((address) => neighbours(state, address, addressing)));
   const starts = [
-    ...all.filter((address) => spots.has(address)),
+    ...all.filter((address) => positions.has(address)),
     ...all.filter((address) => !pointedTo.has(address)),
     ...all,
   ];
   for (const start of starts) {
-    if (!spots.has(start)) {
-      const target = neighbours(state, start, addressing).find((address) => spots.has(address));
+    if (!positions.has(start)) {
+      const target = neighbours(state, start, addressing).find((address) => positions.has(address));
       if (isFirst) grid.place(start, undefined, false);
-      else if (target) grid.place(start, spots.get(target), false);
+      else if (target) grid.place(start, positions.get(target), false);
       else grid.placeAnywhere(start);
     }
     const path = [{ address: start, children: 0 }];
     for (let top = path.at(-1); top; top = path.at(-1)) {
-      const next = neighbours(state, top.address, addressing).find((address) => !spots.has(address));
-      if (next) grid.place(next, spots.get(top.address), top.children++ > 0);
+      const next = neighbours(state, top.address, addressing).find((address) => !positions.has(address));
+      if (next) grid.place(next, positions.get(top.address), top.children++ > 0);
       if (next) path.push({ address: next, children: 0 });
       else path.pop();
     }
   }
 }
 
-export function pictureOf(states: readonly JsonState[], addressing: Addressing): Picture {
+export function layoutOf(states: readonly JsonState[], addressing: Addressing): Layout {
   const present = states.map(addressesOf);
   const most = present.reduce((count, { size }) => Math.max(count, size), 0);
   const width = Math.max(6, Math.ceil(Math.sqrt(1.25 * most)));
-  const spots: Map<string, Spot>[] = [];
+  const positions: Map<string, GridPosition>[] = [];
   let [rows, columns, fields, tags] = [1, 1, 1, 1];
   for (const [index, state] of states.entries()) {
     const grid = new Grid(
       width,
-      new Map([...(spots[index - 1] ?? [])].filter(([address]) => present[index].has(address))),
+      new Map([...(positions[index - 1] ?? [])].filter(([address]) => present[index].has(address))),
     );
     placeState(state, grid, addressing, index === 0);
-    spots.push(grid.spots);
+    positions.push(grid.positions);
     [rows, columns] = [Math.max(rows, grid.rows), Math.max(columns, grid.columns)];
     for (const cell of Object.values(state.heap)) fields = Math.max(fields, Object.keys(cell).length);
     const holders = new Map<string, number>();
@@ -147,5 +147,5 @@ export function pictureOf(states: readonly JsonState[], addressing: Addressing):
       holders.set(address, (holders.get(address) ?? 0) + 1);
     for (const count of holders.values()) tags = Math.max(tags, count);
   }
-  return { spots, rows, columns, fields, tags, addressing };
+  return { positions, rows, columns, fields, tags, addressing };
 }
