@@ -5,7 +5,7 @@ import type { EngineName } from '../check/verdicts.js';
 import { checkJson } from '../report/json.js';
 import { checkText } from '../report/text.js';
 import { printWarnings, readFile } from './input.js';
-import { colorsFor, OUT, print } from './io.js';
+import { outputScreen, print } from './io.js';
 import { exitCodeOf, type Options } from './options.js';
 import { runTask } from './session.js';
 
@@ -25,7 +25,7 @@ export async function checkCommand(path: string, options: CheckOptions): Promise
   );
   printWarnings(report.warnings);
   // Text comes first, so that a file which cannot be written loses no verdict. JSON is one object: results or an error.
-  if (!options.json) print(checkText(report, showTrace, colorsFor(OUT)));
+  if (!options.json) print(checkText(report, showTrace, outputScreen()));
   if (options.html || options.trace) (await import('./files.js')).saveCheck(report, formula, options);
   if (options.json) print(JSON.stringify(checkJson(report, showTrace)));
   return exitCodeOf(report.results.map(({ verdict }) => verdict));

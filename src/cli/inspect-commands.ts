@@ -14,7 +14,7 @@ import { symbolicAutomaton } from '../sat/automaton.js';
 import { reasonFor } from '../support/budget.js';
 import { refuse } from '../support/source.js';
 import { fileOrFormula, printWarnings, readFile } from './input.js';
-import { colorsFor, ERR, OUT, print } from './io.js';
+import { colorsFor, ERR, OUT, outputScreen, print } from './io.js';
 import { EXIT, type Options } from './options.js';
 import { runTask } from './session.js';
 
@@ -88,11 +88,11 @@ export async function runCommand(
     const states = await runTask({ timeout: DEFAULT_TIMEOUT, ...options }, (budget) =>
       simulate(model, options.seed, options.steps, budget),
     );
-    const run = { states, loop: 0, settledAt: states.length - 1 };
+    const run = traceJson({ states, loop: 0, settledAt: states.length - 1 });
     print(
       options.json
-        ? JSON.stringify({ seed: options.seed, states: traceJson(run).states })
-        : lassoLines(run, colorsFor(OUT), model.source, false).join('\n'),
+        ? JSON.stringify({ seed: options.seed, states: run.states })
+        : lassoLines(run, outputScreen(), model, false).join('\n'),
     );
     return EXIT.good;
   } catch (error) {

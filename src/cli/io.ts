@@ -13,6 +13,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Colors } from 'picocolors/types.js';
+import type { Screen } from '../report/lasso-text.js';
 import { escapeControls } from '../report/quote.js';
 import { refuse, type Source } from '../support/source.js';
 import { refuseSize, sourceOf } from '../syntax/decode.js';
@@ -61,7 +62,7 @@ export function print(text: string, descriptor = OUT): void {
 }
 
 /** The width of the terminal that a descriptor leads to, if it leads to one. */
-export function columnsOf(descriptor: number): number | undefined {
+function columnsOf(descriptor: number): number | undefined {
   if (!fstatSync(descriptor).isCharacterDevice()) return undefined;
   const { isTTY, columns } = descriptor === OUT ? process.stdout : process.stderr;
   return isTTY ? columns || 80 : undefined;
@@ -82,6 +83,10 @@ export function colorsFor(descriptor: number): Colors {
   const painter = (name: string | symbol) => (text: string) =>
     palette[name](escapeControls(text)).replaceAll('\x1b', OWN_ESCAPE);
   return new Proxy({}, { get: (_, name) => (wanted ? painter(name) : String) }) as Colors;
+}
+
+export function outputScreen(): Screen {
+  return { colors: colorsFor(OUT), columns: columnsOf(OUT) };
 }
 
 const FILE_ERRORS: Readonly<Record<string, string>> = {

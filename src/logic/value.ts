@@ -48,3 +48,7 @@ export function sameEntries<K, V>(
 export function sameHeap(a: Heap, b: Heap): boolean {
   return sameEntries(a, b, (x, y) => sameEntries(x, y));
 }
+
+export function sameMemory(a: MemoryState, b: MemoryState): boolean {
+  return sameEntries(a.store, b.store) && sameHeap(a.heap, b.heap);
+}

@@ -12,6 +12,12 @@ export interface JsonMemory {
 export interface JsonStep {
   process: string;
   line: number;
+  /** The code that ran, on one line. Of a loop or an `if`, the test. */
+  statement?: string;
+  /** The way that the test of an `if` or a loop went. */
+  test?: boolean;
+  /** Whether each `cas` of the step succeeded. */
+  cas?: boolean[];
 }
 
 /** Only the states of a model have the optional parts. */
@@ -31,6 +37,8 @@ export interface JsonTrace {
   states: JsonState[];
   /** The step from the last state back into the loop. */
   loopStep?: JsonStep;
+  /** The state that this step leads to, where that is not `states[loop]` literally. */
+  loopState?: JsonState;
   /** Every turn of the loop adds reachable cells, and one turn is shown. */
   grows?: boolean;
   /** The states up to this index settle the verdict, whatever follows. */

@@ -1,7 +1,7 @@
 import type { Classification } from '../logic/classify.js';
 import type { Heap, MemoryState } from '../logic/value.js';
 import { type Diagnostic, positionOf, type Span, textOf } from '../support/source.js';
-import type { Lasso } from '../trace/lasso.js';
+import type { Lasso, LassoState, Step } from '../trace/lasso.js';
 import type { Outcome } from '../trace/outcome.js';
 import type {
   CheckResult,
@@ -11,10 +11,13 @@ import type {
   JsonClassification,
   JsonMemory,
   JsonPlace,
+  JsonState,
+  JsonStep,
   JsonTrace,
   Message,
 } from './json-types.js';
 import type { CheckReport, ClassifyReport, FormulaReport } from './reports.js';
+import { statementAt } from './steps.js';
 
 /** The object without its undefined entries. */
 function defined<T extends object>(object: T): T {
@@ -38,20 +41,41 @@ const memoryJson = ({ store, heap }: MemoryState): JsonMemory => ({
   heap: heapJson(heap),
 });
 
-export function traceJson({ states, loop, loopStep, grows, settledAt, unfinished, origin }: Lasso): JsonTrace {
-  const statesJson = states.map((state) => {
-    const { flags, at, step, fault } = state;
-    if (!flags) return memoryJson(state);
-    return defined({ ...memoryJson(state), flags: [...flags], step, at: at && Object.fromEntries(at), fault });
+function stepJson({ span, ...step }: Step): JsonStep {
+  return defined({ ...step, statement: span && statementAt(span) });
+}
+
+function stateJson(state: LassoState): JsonState {
+  const { flags, at, step, fault } = state;
+  if (!flags) return memoryJson(state);
+  return defined({
+    ...memoryJson(state),
+    flags: [...flags],
+    step: step && stepJson(step),
+    at: at && Object.fromEntries(at),
+    fault,
   });
+}
+
+export function traceJson({
+  states,
+  loop,
+  loopStep,
+  loopState,
+  grows,
+  settledAt,
+  unfinished,
+  origin,
+}: Lasso): JsonTrace {
   return defined({
     loop,
-    loopStep,
+    loopStep: loopStep && stepJson(loopStep),
+    loopState: loopState && stateJson(loopState),
     grows,
     settledAt,
     unfinished,
     origin: origin && memoryJson(origin),
-    states: statesJson,
+    states: states.map(stateJson),
   });
 }
 

@@ -1,111 +1,170 @@
-// A lasso for the terminal: each step with only what it changed, and the loop marked along its length.
+// A lasso as text: each step with only what it changed, and the loop marked along its length.
 import type { Colors } from 'picocolors/types.js';
-import type { Cell } from '../logic/value.js';
-import { addressesIn } from '../program/run/configuration.js';
-import { lineOf, type Source } from '../support/source.js';
+import type { Model } from '../program/model.js';
 import { counted } from '../support/words.js';
-import type { Lasso, LassoState, Step } from '../trace/lasso.js';
-import { clip, printable } from './excerpt.js';
+import { changesBetween } from './changes.js';
+import { printable } from './excerpt.js';
+import type { JsonState, JsonStep, JsonTrace } from './json-types.js';
+import { casText, closingState, closingText, statementText } from './steps.js';
 
-/** A longer lasso is abridged to this many states at its start, around the start of its loop, and at its end. */
-const MAX_STATES = 200;
-const KEPT = 25;
-const MAX_CHANGES = 60;
-const CODE_WIDTH = 52;
-const CHANGES_WIDTH = 70;
-
-const cellText = (cell: Cell): string => `{${[...cell].map(([field, value]) => `${field}: ${value}`).join(', ')}}`;
-
-function changesBetween(before: LassoState | undefined, after: LassoState): string[] {
-  const changes: string[] = [];
-  for (const [name, value] of after.store) if (before?.store.get(name) !== value) changes.push(`${name} = ${value}`);
-  for (const [location, cell] of after.heap) {
-    const old = before?.heap.get(location);
-    if (!old) {
-      const reused = before?.flags && addressesIn(before).has(location) ? ' at a dangling address' : '';
-      changes.push(`${before ? 'new ' : ''}${location} ${cellText(cell)}${reused}`);
-      continue;
-    }
-    for (const [field, value] of cell) if (old.get(field) !== value) changes.push(`${location}.${field} = ${value}`);
-    for (const field of old.keys()) if (!cell.has(field)) changes.push(`${location}.${field} deleted`);
-  }
-  for (const location of before?.heap.keys() ?? []) if (!after.heap.has(location)) changes.push(`${location} freed`);
-  return changes;
+/** Where text goes. Only a terminal has `columns`; a pipe or a file gets everything, and no statement is broken. */
+export interface Screen {
+  readonly colors: Colors;
+  readonly columns?: number;
 }
 
-function wrap(changes: readonly string[]): string[] {
-  const shown = changes.slice(0, MAX_CHANGES);
-  if (changes.length > shown.length) shown.push(`and ${changes.length - shown.length} more`);
+/** On a terminal, a longer lasso keeps this many rows at its start, around the start of its loop, and at its end. */
+const MAX_ROWS = 200;
+const KEPT = 25;
+const MAX_CHANGES = 60;
+/** Without a terminal, the columns are laid out for this width. */
+const PAGE_WIDTH = 132;
+const MIN_WIDTH = 20;
+
+/** The states `first` to `last`, with the steps that led to them. */
+interface Row {
+  readonly first: number;
+  last: number;
+  readonly steps: JsonStep[];
+  readonly changes: string[];
+  readonly events: (readonly [color: 'red' | 'yellow' | 'dim', text: string])[];
+}
+
+function eventsOf(state: JsonState, before: JsonState | undefined): Row['events'] {
+  const fresh = (state.flags ?? []).filter((flag) => flag === 'leak' || !before?.flags?.includes(flag));
+  const waiting = Object.entries(state.at ?? {}).flatMap(([name, at]) =>
+    at ? `${name} waits at line ${at.line}` : [],
+  );
+  const words = {
+    err: ['red', `fault: ${state.fault}`],
+    deadlock: ['red', `deadlock: ${waiting.join(', ')}`],
+    leak: ['yellow', 'leak: a cell became unreachable'],
+    done: ['dim', 'done'],
+  } as const;
+  return fresh.flatMap((flag) => (flag === 'new' ? [] : [words[flag]]));
+}
+
+function rowOf(index: number, state: JsonState, before: JsonState | undefined, model: Model | undefined): Row {
+  const steps = state.step ? [state.step] : [];
+  const changes = [...steps.flatMap(casText), ...changesBetween(before, state, model)];
+  return { first: index, last: index, steps, changes, events: eventsOf(state, before) };
+}
+
+const isQuiet = ({ changes, events }: Row): boolean => changes.length + events.length === 0;
+
+/** A step that can go only one way, and whose statement says nothing that the next one does not. */
+const isTrivial = ({ statement }: JsonStep): boolean => ['while true', 'true ->', 'return'].includes(statement ?? '');
+const isEmpty = (row: Row): boolean => isQuiet(row) && row.steps.every(isTrivial);
+
+/** A process's steps share a row if none changes anything, or if all but one are trivial. The loop's start has its own. */
+function foldedRows(states: readonly JsonState[], loop: number, model: Model | undefined): Row[] {
+  const rows: Row[] = [];
+  for (const [index, state] of states.entries()) {
+    const row = rowOf(index, state, states[index - 1], model);
+    const open = index > 1 && index !== loop && index !== loop + 1 ? rows[rows.length - 1] : undefined;
+    const joins = open && ((isQuiet(open) && isQuiet(row)) || isEmpty(open) || isEmpty(row));
+    if (joins && state.step && open.steps[0]?.process === state.step.process) {
+      open.last = index;
+      open.steps.push(...row.steps);
+      for (const change of row.changes) open.changes.push(change);
+      open.events.push(...row.events);
+    } else rows.push(row);
+  }
+  return rows;
+}
+
+/** The process, the lines, and each statement once with the number of times that it ran. */
+function codeOf({ steps }: Row): [process: string, lines: string, statements: string[]] {
+  if (steps.length === 0) return ['', '', []];
+  const telling = steps.filter((step) => !isTrivial(step));
+  const counts = new Map<string, number>();
+  let [low, high] = [Number.POSITIVE_INFINITY, 0];
+  for (const step of telling.length > 0 ? telling : steps) {
+    const text = printable(statementText(step));
+    counts.set(text, (counts.get(text) ?? 0) + 1);
+    [low, high] = [Math.min(low, step.line), Math.max(high, step.line)];
+  }
+  const statements = [...counts].map(([text, count]) => (count > 1 ? `${text} (${count} times)` : text));
+  return [steps[0].process, low === high ? `line ${low}` : `lines ${low}–${high}`, statements];
+}
+
+/** Fills lines with items. An item is broken between its words only if it is wider than `limit`. */
+function fill(items: readonly string[], separator: string, width: number, limit: number): string[] {
   const lines: string[] = [];
-  for (const change of shown.map(printable)) {
+  for (const item of items) {
     const last = lines.length - 1;
-    if (last >= 0 && lines[last].length + change.length < CHANGES_WIDTH) lines[last] += `, ${change}`;
-    else lines.push(change);
+    if (last >= 0 && lines[last].length + separator.length + item.length <= width) lines[last] += separator + item;
+    else if (item.length > limit) lines.push(...fill(item.split(' '), ' ', limit, Number.POSITIVE_INFINITY));
+    else lines.push(item);
   }
   return lines;
 }
 
-/** The statement that a step ran: the whole of its line, unless the line has others before it. */
-function codeOf(step: Step, before: LassoState | undefined, source: Source): string {
-  const at = before?.at?.get(step.process);
-  const code = lineOf(source, step.line).slice(at?.line === step.line ? at.column - 1 : 0);
-  return clip(printable(code.replace(/\s*\/\/.*/, '').trim()), CODE_WIDTH);
-}
-
-function eventsOf(state: LassoState, before: LassoState | undefined, colors: Colors): string[] {
-  const fresh = (state.flags ?? []).filter((flag) => flag === 'leak' || !before?.flags?.includes(flag));
-  const waiting = [...(state.at ?? [])].flatMap(([name, at]) => (at ? `${name} waits at line ${at.line}` : []));
-  const words = {
-    err: colors.red(`fault: ${printable(state.fault ?? '')}`),
-    deadlock: colors.red(`deadlock: ${printable(waiting.join(', '))}`),
-    leak: colors.yellow('leak: a cell became unreachable'),
-    done: colors.dim('done'),
-  };
-  return fresh.flatMap((flag) => (flag === 'new' ? [] : words[flag]));
-}
-
-function ending({ loop, grows }: Lasso): string {
-  return `back to state ${loop}, for ever${grows ? ', with more cells on every turn' : ''}`;
-}
-
-/** With `settledAt` the text stops there. `source` is that of a model. */
-export function lassoLines(lasso: Lasso, colors: Colors, source?: Source, abridge = true): string[] {
-  const { states, settledAt, loopStep } = lasso;
-  const count = settledAt === undefined ? states.length : settledAt + 1;
-  const loop = settledAt === undefined ? lasso.loop : Number.POSITIVE_INFINITY;
-  const isShown = (index: number): boolean =>
-    !abridge || count <= MAX_STATES || index < KEPT || index >= count - KEPT || Math.abs(index - loop) < KEPT / 2;
-  const shown = Array.from({ length: count }, (_, index) => index).filter(isShown);
-  const columns = (step: Step | undefined, index: number): string[] =>
-    step && source ? [step.process, `line ${step.line}`, codeOf(step, states[index - 1], source)] : [];
-  const rows = shown.map((index) => columns(states[index].step, index));
-  const closing = settledAt === undefined ? columns(loopStep, count) : [];
-  const widths = [0, 1, 2].map((column) =>
-    [...rows, closing].reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
+/** The rows to show of a long lasso. After a gap, the changes are those since the last row that is shown. */
+function abridged(rows: readonly Row[], { states }: JsonTrace, loop: number, model: Model | undefined): Row[] {
+  const loopRow = rows.findIndex(({ last }) => last === loop);
+  const kept = rows.filter(
+    (_, row) => row < KEPT || row >= rows.length - KEPT || (loopRow >= 0 && Math.abs(row - loopRow) < KEPT / 2),
   );
-  const padded = (row: string[]): string =>
-    widths[0] === 0
-      ? ''
-      : widths.map((width, i) => (i === 1 ? colors.dim : String)((row[i] ?? '').padEnd(width + 2))).join('');
-  const digits = String(count - 1).length;
-  const margin = (mark: string, number = ''): string => `${colors.cyan(mark)} ${number.padStart(digits)}  `;
+  return kept.map((row, place) => {
+    const before = kept[place - 1]?.last ?? -1;
+    if (before === row.first - 1) return row;
+    return { ...row, changes: rowOf(row.last, states[row.last], states[before], model).changes };
+  });
+}
+
+/** With `settledAt` the text stops there. */
+export function lassoLines(trace: JsonTrace, { colors, columns }: Screen, model?: Model, abridge = true): string[] {
+  const { states, settledAt } = trace;
+  const count = settledAt === undefined ? states.length : settledAt + 1;
+  const loop = settledAt === undefined ? trace.loop : Number.POSITIVE_INFINITY;
+  let rows = foldedRows(states.slice(0, count), loop, model);
+  if (abridge && columns !== undefined && rows.length > MAX_ROWS) rows = abridged(rows, trace, loop, model);
+  const closing = settledAt === undefined ? closingState(trace) : undefined;
+  if (closing) rows.push(rowOf(count, closing, states[count - 1], model));
+
+  const numberOf = ({ first, last }: Row): string =>
+    last === count ? '' : first < last ? `${first}–${last}` : `${last}`;
+  const codes = rows.map(codeOf);
+  const widest = (texts: readonly string[]): number => texts.reduce((most, { length }) => Math.max(most, length), 0);
+  const digits = widest(rows.map(numberOf));
+  const margin = (mark: string, number = ''): string => `  ${colors.cyan(mark)} ${number.padStart(digits)}  `;
+  const [processWidth, lineWidth] = ([0, 1] as const).map((column) => widest(codes.map((code) => code[column])));
+  const placeWidth = processWidth > 0 ? processWidth + lineWidth + 4 : 0;
+  const room = Math.max(2 * MIN_WIDTH, (columns ?? PAGE_WIDTH) - digits - 6 - placeWidth);
+  // A statement that is too long for its column takes the whole line, and its changes go below.
+  const beside = codes.flatMap(([, , statements], row) => (isQuiet(rows[row]) ? [] : statements));
+  const codeWidth = placeWidth && widest(beside.filter(({ length }) => length <= 0.6 * room)) + 2;
+  const wrap = (items: readonly string[], separator: string, width: number): string[] =>
+    fill(items.map(printable), separator, width, columns === undefined ? Number.POSITIVE_INFINITY : width);
 
   const lines: string[] = [];
-  for (const [row, index] of shown.entries()) {
-    const before = row > 0 ? states[shown[row - 1]] : undefined;
-    const skipped = row > 0 ? index - shown[row - 1] - 1 : 0;
-    if (skipped > 0)
-      lines.push(margin(index > loop ? '│' : ' ') + colors.dim(`… ${counted(skipped, 'state')} left out`));
-    const changes = [...wrap(changesBetween(before, states[index])), ...eventsOf(states[index], before, colors)];
-    const [first = source ? '' : colors.dim(before ? 'no change' : 'anything'), ...rest] = changes;
-    lines.push(
-      margin(index === loop ? '┌' : index > loop ? '│' : ' ', String(index)) +
-        (index > 0 ? padded(rows[row]) : '') +
-        first,
-    );
-    for (const line of rest) lines.push(margin(index >= loop ? '│' : ' ') + (index > 0 ? padded([]) : '') + line);
+  for (const [place, row] of rows.entries()) {
+    const skipped = row.first - (rows[place - 1]?.last ?? -1) - 1;
+    if (skipped > 0) {
+      const note = `… ${counted(skipped, 'state')} left out, which a pipe or a file gets`;
+      lines.push(margin(row.first > loop ? '│' : ' ') + colors.dim(note));
+    }
+    const [process, line, statements] = codes[place];
+    const [indent, width] = place === 0 ? [0, room + placeWidth] : [codeWidth, room - codeWidth];
+    const more = columns === undefined ? 0 : row.changes.length - MAX_CHANGES;
+    const effects = [
+      ...wrap(more > 0 ? [...row.changes.slice(0, MAX_CHANGES), `and ${more} more`] : row.changes, ', ', width),
+      ...row.events.flatMap(([color, text]) => wrap([text], '', width).map((part) => colors[color](part))),
+    ];
+    if (!model && effects.length === 0) effects.push(colors.dim(place > 0 ? 'no change' : 'anything'));
+    const body = wrap(statements, ' · ', room).map((text) => (isQuiet(row) ? colors.dim(text) : text));
+    const shared = effects.length > 0 && body.length === 1 && body[0].length + 2 <= indent ? body.pop() : undefined;
+    for (const [index, effect] of effects.entries())
+      body.push((index === 0 ? (shared ?? '') : '').padEnd(indent) + effect);
+    for (const [index, text] of (body.length > 0 ? body : ['']).entries()) {
+      const mark = row.last < loop ? ' ' : row.last === loop && index === 0 ? '┌' : '│';
+      const [who, where] = index === 0 ? [process, line] : ['', ''];
+      const lead =
+        place > 0 && placeWidth > 0 ? `${who.padEnd(processWidth)}  ${colors.dim(where.padEnd(lineWidth))}  ` : '';
+      lines.push(margin(mark, index === 0 ? numberOf(row) : '') + lead + text);
+    }
   }
-  if (settledAt === undefined)
-    lines.push(margin('└') + (closing.length ? padded(closing) : '') + colors.cyan(ending(lasso)));
+  if (settledAt === undefined) lines.push(margin('└') + colors.cyan(closingText(trace)));
   return lines.map((line) => line.trimEnd());
 }

@@ -1,10 +1,12 @@
 // Verdicts for the terminal.
 import type { Colors } from 'picocolors/types.js';
-import { type Source, textOf } from '../support/source.js';
+import type { Model } from '../program/model.js';
+import { textOf } from '../support/source.js';
 import { counted } from '../support/words.js';
 import type { Outcome } from '../trace/outcome.js';
 import { clip, excerpt, placeText, printable } from './excerpt.js';
-import { lassoLines } from './lasso-text.js';
+import { traceJson } from './json.js';
+import { lassoLines, type Screen } from './lasso-text.js';
 import type { CheckReport, ClassifyReport, FormulaReport, PropertyReport } from './reports.js';
 
 type Verdict = FormulaReport['verdict'] | PropertyReport['verdict'];
@@ -14,20 +16,19 @@ function paint(verdict: Verdict, colors: Colors, width = 0): string {
   return colors.bold((verdict === 'unknown' ? colors.yellow : good ? colors.green : colors.red)(verdict.padEnd(width)));
 }
 
-const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
-
-function traceLines(outcome: Outcome, colors: Colors, source?: Source): string[] {
-  return outcome.kind === 'found' ? indented(lassoLines(outcome.lasso, colors, source)) : [];
+function traceLines(outcome: Outcome, screen: Screen, model?: Model): string[] {
+  return outcome.kind === 'found' ? lassoLines(traceJson(outcome.lasso), screen, model) : [];
 }
 
 export function formulaText(
   { verdict, outcome, classification, core }: FormulaReport,
   withTrace: boolean,
   colors: Colors,
+  columns?: number,
 ): string {
   const lines = [paint(verdict, colors), colors.dim(printable(classification.summary))];
   if (outcome.kind === 'unknown') lines.push(printable(outcome.reason));
-  if (withTrace) lines.push(...traceLines(outcome, colors));
+  if (withTrace) for (const line of traceLines(outcome, { colors, columns })) lines.push(line);
   if (core) {
     lines.push(
       core.minimal
@@ -51,19 +52,28 @@ export function grounds({ property, outcome }: PropertyReport): string {
   return `on a run that ends in a ${grows ? 'growing ' : ''}loop of ${steps(states.length - loop)}`;
 }
 
-export function checkText({ model, results }: CheckReport, withTrace: boolean, colors: Colors): string {
-  const width = Math.min(40, Math.max(...results.map(({ property }) => property.name.length)));
-  const lines: string[] = [];
-  for (const result of results) {
-    const { property, verdict, outcome, classification } = result;
-    const problem = `${classification.problem}, ${classification.decidable ? 'decidable' : 'undecidable in general'}`;
-    const name = printable(property.name).padEnd(width);
-    lines.push(`${paint(verdict, colors, 8)}  ${name}  ${printable(grounds(result))} ${colors.dim(`(${problem})`)}`);
-    if (outcome.kind === 'none')
-      for (const line of outcome.ranking ?? []) lines.push(colors.dim(`          ranking: ${printable(line)}`));
-    if (withTrace && outcome.kind === 'found') lines.push('', ...traceLines(outcome, colors, model.source), '');
+/** The problem class of most properties, and then the properties of any other class. */
+function problemText(results: readonly PropertyReport[]): string {
+  const classes = new Map<string, string[]>();
+  for (const { property, classification } of results) {
+    const text = `${classification.problem}, ${classification.decidable ? 'decidable' : 'undecidable in general'}`;
+    classes.set(text, [...(classes.get(text) ?? []), printable(property.name)]);
   }
-  return lines.join('\n').trimEnd();
+  const [[usual], ...others] = [...classes].sort(([, a], [, b]) => b.length - a.length);
+  return [`problem: ${usual}`, ...others.map(([text, names]) => `for ${names.join(', ')}: ${text}`)].join('; ');
+}
+
+export function checkText({ model, results }: CheckReport, withTrace: boolean, screen: Screen): string {
+  const { colors } = screen;
+  const width = Math.min(40, Math.max(...results.map(({ property }) => property.name.length)));
+  const parts = results.flatMap((result) => {
+    const { property, verdict, outcome } = result;
+    const line = `${paint(verdict, colors, 8)}  ${printable(property.name).padEnd(width)}  ${grounds(result)}`;
+    const ranking = outcome.kind === 'none' ? (outcome.ranking ?? []) : [];
+    const trace = withTrace && outcome.kind === 'found' ? ['', ...traceLines(outcome, screen, model), ''] : [];
+    return [line, ...ranking.map((text) => colors.dim(`          ranking: ${text}`)), ...trace];
+  });
+  return [...parts, colors.dim(problemText(results))].join('\n');
 }
 
 export function classifyText({ classification, results = [] }: ClassifyReport, colors: Colors): string {

@@ -1,11 +1,13 @@
 import type { Flag } from '../logic/formula.js';
 import type { MemoryState } from '../logic/value.js';
-import type { Position } from '../support/source.js';
+import type { Position, Span } from '../support/source.js';
 
 /** What led to a state of a model. The repeats of a final state have none. */
 export interface Step {
   readonly process: string;
   readonly line: number;
+  /** The statement, for reports. A replay does not look at it. */
+  readonly span?: Span;
 }
 
 /** A state of a lasso. Only those of a model have the optional parts. */
@@ -24,6 +26,8 @@ export interface Lasso {
   readonly loop: number;
   /** The step from the last state back into the loop. */
   readonly loopStep?: Step;
+  /** The state that this step leads to, where that is not `states[loop]` literally. A replay does not look at it. */
+  readonly loopState?: LassoState;
   /** Every turn of the loop adds reachable cells, and one turn is shown. */
   readonly grows?: boolean;
   /** The states up to this index settle the formula, whatever follows. */

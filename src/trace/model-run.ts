@@ -99,7 +99,9 @@ export class RunReader {
   }
 
   stepInto({ step }: Configuration): Step | undefined {
-    return step && { process: this.model.processes[step.process].name, line: positionOf(step.span).line };
+    return (
+      step && { process: this.model.processes[step.process].name, line: positionOf(step.span).line, span: step.span }
+    );
   }
 
   shown(state: Configuration): LassoState {

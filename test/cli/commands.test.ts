@@ -181,10 +181,3 @@ test('classify takes formulas and models', () => {
   ).toEqual(['x+1 |-> null', "x' |-> null"]);
   expect(ltlmemJson(['classify', '-'], { input: readFileSync(join(ROOT, ABA)) }).json.problem).toBe('MC_init');
 });
-
-test('a long lasso is abridged in the terminal', () => {
-  const input = 'var n: 0..999; process p { while true { n := (n + 1) % 1000; } } property never: F G n = 0;';
-  const { stdout } = ltlmem(['check', '-'], { input });
-  expect(stdout).toMatch(/│ +… [\d,]+ states left out/);
-  expect(stdout.split('\n').length).toBeLessThan(100);
-});

@@ -1,5 +1,5 @@
 // From a run that an engine has found to a short lasso that the trusted base has replayed.
-import type { MemoryState } from '../../logic/value.js';
+import { type MemoryState, sameMemory } from '../../logic/value.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
 import { seededRandom } from '../../support/random.js';
@@ -87,8 +87,9 @@ export function lassoOf(first: Start, run: readonly Configuration[], found: Loop
   const { start, end, grows } = found.grows ? found : tighten(run, found, reader);
   const states = run.slice(0, end).map((state) => reader.shown(state));
   const loopStep = reader.stepInto(run[end]);
+  const loopState = sameMemory(run[start], run[end]) ? undefined : reader.shown(run[end]);
   return replayed(
-    { states, loop: start, loopStep, grows: grows || undefined, origin: originOf(first, reader) },
+    { states, loop: start, loopStep, loopState, grows: grows || undefined, origin: originOf(first, reader) },
     reader,
   );
 }

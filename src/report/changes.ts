@@ -1,0 +1,55 @@
+// What a step changed, in words.
+import type { Model } from '../program/model.js';
+import type { JsonState, JsonValue } from './json-types.js';
+import { addressesOf } from './page/layout.js';
+
+const cellText = (cell: Record<string, JsonValue>): string =>
+  `{${Object.entries(cell)
+    .map(([field, value]) => `${field}: ${value}`)
+    .join(', ')}}`;
+
+const lastPart = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
+
+/** The variables of procedures in which every variable has its first value, as after a return. */
+function idleVariables({ store }: JsonState, model: Model | undefined): Set<string> {
+  const frameOf = (name: string): string => name.slice(0, name.lastIndexOf('.'));
+  const all = model?.variables.filter(({ name }) => frameOf(name).includes('.')) ?? [];
+  const inUse = new Set(all.filter(({ name, initial }) => store[name] !== initial).map(({ name }) => frameOf(name)));
+  return new Set(all.map(({ name }) => name).filter((name) => !inUse.has(frameOf(name))));
+}
+
+/**
+ * The first values of locals go without saying, at the start and after a return. The stepping process's variables
+ * are named as in its code, unless a global has that name.
+ */
+function storeChanges(before: JsonState | undefined, after: JsonState, model: Model | undefined): string[] {
+  const { store, step } = after;
+  const locals = before ? [] : model?.variables.filter(({ owner }) => owner !== undefined);
+  const isReturn = /^return\b/.test(step?.statement ?? '');
+  const unsaid = isReturn ? idleVariables(after, model) : new Set(locals?.map(({ name }) => name));
+  const shortName = (name: string): string =>
+    step && name.startsWith(`${step.process}.`) && !Object.hasOwn(store, lastPart(name)) ? lastPart(name) : name;
+  return Object.keys(store)
+    .filter((name) => before?.store[name] !== store[name] && !unsaid.has(name))
+    .map((name) => `${shortName(name)} = ${store[name]}`);
+}
+
+/** With no state before, this is the whole state. */
+export function changesBetween(before: JsonState | undefined, after: JsonState, model: Model | undefined): string[] {
+  const changes = storeChanges(before, after, model);
+  let held: Set<string> | undefined;
+  for (const [location, cell] of Object.entries(after.heap)) {
+    const old = before?.heap[location];
+    if (!old) {
+      held ??= before?.flags && addressesOf(before);
+      const reused = held?.has(location) ? ' at a dangling address' : '';
+      changes.push(`${before ? 'new ' : ''}${location} ${cellText(cell)}${reused}`);
+      continue;
+    }
+    for (const [field, value] of Object.entries(cell))
+      if (old[field] !== value) changes.push(`${location}.${field} = ${value}`);
+    for (const field of Object.keys(old)) if (!Object.hasOwn(cell, field)) changes.push(`${location}.${field} deleted`);
+  }
+  for (const location of Object.keys(before?.heap ?? {})) if (!after.heap[location]) changes.push(`${location} freed`);
+  return changes;
+}

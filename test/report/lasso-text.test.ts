@@ -1,0 +1,83 @@
+import pc from 'picocolors';
+import { expect, test } from 'vitest';
+import { checkModel } from '../../src/api/check.js';
+import { modelOf } from '../../src/api/model.js';
+import { ALL_REDUCTIONS } from '../../src/check/reduction/view.js';
+import { checkText } from '../../src/report/text.js';
+import { Budget } from '../../src/support/budget.js';
+import { drive } from '../../src/support/task.js';
+
+async function textOf(text, columns = undefined, names = ['q']) {
+  const report = await drive(
+    checkModel(modelOf({ name: 'test', text }, {}), names, { reductions: ALL_REDUCTIONS }, new Budget()),
+  );
+  return checkText(report, true, { colors: pc.createColors(false), columns });
+}
+
+const rowsOf = async (text) =>
+  (await textOf(text))
+    .split('\n')
+    .slice(2, -2)
+    .map((line) => line.trim().replace(/ {2,}/g, ' | '));
+
+test('a row has its own statement, and not the rest of the line', async () => {
+  expect(await rowsOf('var a: 0..1, b: 0..1; process p { a := /* one */ 1; b := 1; } property q: G b = 0;')).toEqual([
+    '0 | a = 0, b = 0',
+    '1 | p | line 1 | a := 1; | a = 1',
+    '2 | p | line 1 | b := 1; | b = 1',
+    'done',
+  ]);
+});
+
+test('steps that change nothing are folded, and a return resets its variables without a word', async () => {
+  const model = `var a: 0..2; proc f(n: 0..2) { return n; }
+    process p { skip; skip;
+      a := 0;
+      a := f(1);
+      while true { a := 2; } } property q: G a < 2;`;
+  expect(await rowsOf(model)).toEqual([
+    '0 | a = 0',
+    '1–3 | p | lines 2–3 | skip; (2 times) · a := 0;',
+    '4 | p | line 4 | a := f(1); | n = 1',
+    '5–6 | p | line 1 | return n; | a = 1',
+    '7 | p | line 5 | a := 2; | a = 2',
+  ]);
+});
+
+test('the closing step is shown with what it changes', async () => {
+  const model = 'var x; automaton p { a -> b do x := new; b -> a do free x; } property q: F G !alloc(x);';
+  const [closing, end] = (await rowsOf(model)).slice(-2);
+  expect(closing).toMatch(/^│ \| p \| line 1 \| .*(new @\d|@\d freed)/);
+  expect(end).toMatch(/^└ \| back to state \d, for ever/);
+});
+
+test('a growing loop is marked as one', async () => {
+  const rows = await rowsOf('var x; process p { while true { x := new {next: x}; } } property q: F G x = null;');
+  expect(rows.at(-1)).toContain('a growing loop');
+});
+
+const LONG = `atomic { ${Array.from({ length: 12 }, (_, index) => `a := ${index + 1};`).join(' ')} }`;
+const WITH_LONG = `var a: 0..12; process p { ${LONG.replace('a := 7;', '// a comment\n a := 7;')} } property q: G a = 0;`;
+
+test.each([undefined, 140])('a statement stays whole where there is room: %j columns', async (columns) => {
+  expect(await textOf(WITH_LONG, columns)).toContain(LONG);
+});
+
+test('on a narrow terminal a statement goes on in the next line', async () => {
+  const text = await textOf(WITH_LONG, 60);
+  expect(Math.max(...text.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(60);
+  expect(text.replace(/\s+/g, ' ')).toContain(LONG);
+});
+
+test('a long lasso is abridged on a terminal, and only there', async () => {
+  const model = 'var n: 0..299; process p { while true { n := (n + 1) % 300; } } property q: F G n = 0;';
+  const shown = await textOf(model, 100);
+  expect(shown).toMatch(/│ +… [\d,]+ states left out/);
+  expect(shown.split('\n').length).toBeLessThan(100);
+  expect((await textOf(model)).match(/n = \d+/g)).toHaveLength(301);
+});
+
+test('the problem class is stated once', async () => {
+  const text = await textOf('var x; process p { x := new; } property q: F done;', undefined, []);
+  expect([text.match(/^holds/gm).length, text.match(/MC_init/g).length]).toEqual([4, 1]);
+});
