@@ -5,7 +5,8 @@ import * as build from '../build.js';
 import { append, appendLast, items, list } from '../list.js';
 import { foldCode, foldFormula as fold, infixOperator, prefixOperator } from '../precedence.js';
 import {
-  address, arithmetic, codeInfix, codeLeaf, codePrefix, end, identifier, infix, leaf, name, prefix, quantifier, word,
+  address, arithmetic, codeInfix, codeLeaf, codePrefix, end, identifier, infix, leaf, ltlspec, name, prefix, quantifier,
+  quoted, word,
 } from '../terminals.js';
 const lexer = { has: () => false };
 %}
@@ -24,18 +25,23 @@ declaration ->
   | "field" fieldNames ";"               {% ([span, names]) => ({ kind: 'field', span, names: build.declarators(names) }) %}
   | "allow" words ";"                    {% ([span, names]) => ({ kind: 'allow', span, names: items(names) }) %}
   | memory                               {% id %}
+  | predicate                            {% id %}
+  | specification                        {% id %}
   | "requires" formula ";"               {% ([span, run]) => ({ kind: 'requires', span, formula: fold(run) }) %}
   | "init" block                         {% ([span, block]) => ({ kind: 'init', span, body: block.body }) %}
-  | "fair":? "process" %identifier count:? block
-      {% ([fair, span, name, count, block]) => ({ kind: 'process', span, fair: !!fair, name, count: count ?? undefined, body: block.body }) %}
-  | "fair":? "automaton" %identifier count:? "{" transitions "}"
-      {% ([fair, span, name, count, , lines]) => ({ kind: 'automaton', span, fair: !!fair, name, count: count ?? undefined, body: items(lines) }) %}
+  | fairness:? "process" %identifier count:? block
+      {% ([fair, span, name, count, block]) => ({ kind: 'process', span, fairness: fair ?? undefined, name, count: count ?? undefined, body: block.body }) %}
+  | fairness:? "automaton" %identifier count:? "{" transitions "}"
+      {% ([fair, span, name, count, , lines]) => ({ kind: 'automaton', span, fairness: fair ?? undefined, name, count: count ?? undefined, body: items(lines) }) %}
   | "proc" %identifier "(" declarators:? ")" block
       {% ([span, name, , names, , block]) => ({ kind: 'proc', span, name, parameters: build.declarators(names), body: block.body, close: block.close }) %}
-  | "define" %name "=" formula ";"       {% ([span, name, , run]) => ({ kind: 'define', span, name, formula: fold(run) }) %}
+  | "define" %name ("(" names:? ")"):? "=" formula ";"
+      {% ([span, name, names, , run]) => ({ kind: 'define', span, name, parameters: items(names?.[1]), formula: fold(run) }) %}
   | ("property" | "witness") %word ":" formula ";"
       {% ([[span], name, , run]) => ({ kind: span.text, span, name, formula: fold(run) }) %}
 
+fairness    -> "fair"                          {% () => 'weak' %}
+             | "strong" "fair"                 {% () => 'strong' %}
 count       -> "[" expression "]"              {% ([, run]) => foldCode(run) %}
 words       -> %word                           {% ([token]) => list(token) %}
              | words "," %word                 {% appendLast %}

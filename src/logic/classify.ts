@@ -48,6 +48,7 @@ const WHY: Partial<Record<Feature, string>> = {
   wand: 'the wand speaks of cells that are not in the heap',
   prime: 'a prime carries an address into the next state',
   recursion: 'this follows pointers beyond one cell',
+  predicate: 'predicates can describe the runs of any machine',
   secondList: 'this list runs along a second field',
 };
 
@@ -104,6 +105,8 @@ function judgeFormula(problem: FormulaProblem, features: Features): Verdict {
     culprits: blame(blamed, features, problem.places),
     advice,
   });
+  if (has('predicate') && !(problem.constantHeap && problem.memory))
+    return undecidable(BEYOND, ['predicate'], 'use `ls` and `reach` in place of the predicates');
   if (problem.constantHeap && !problem.memory) {
     const analytical = has('offset', 'wand');
     const verdict = undecidable(

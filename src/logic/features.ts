@@ -1,6 +1,6 @@
 // The constructs on which fragments and decidability depend.
 import type { Formula } from './formula.js';
-import { subformulas, termOccurrences } from './traverse.js';
+import { subformulas, termOccurrences, withBodies } from './traverse.js';
 
 export type Feature =
   | 'offset'
@@ -11,7 +11,9 @@ export type Feature =
   | 'prime'
   /** A field other than `next`. */
   | 'otherField'
-  /** `ls`, `reach`, a quantifier, or an atom that reads two cells. */
+  /** A use of a declared predicate. */
+  | 'predicate'
+  /** `ls`, `reach`, a predicate, a quantifier, or an atom that reads two cells. */
   | 'recursion'
   /** `ls` or `reach` along another field than the first one does. */
   | 'secondList';
@@ -20,18 +22,19 @@ export type Feature =
 export type Features = ReadonlyMap<Feature, Formula>;
 
 export const SEPARATING: ReadonlySet<Formula['kind']> = new Set(['star', 'wand', 'pointsTo', 'atLeast', 'ls'] as const);
-const RECURSIVE: ReadonlySet<Formula['kind']> = new Set(['ls', 'reach', 'exists', 'forall'] as const);
+const RECURSIVE: ReadonlySet<Formula['kind']> = new Set(['ls', 'reach', 'predicate', 'exists', 'forall'] as const);
 
 export function featuresOf(roots: readonly Formula[]): Features {
   const features = new Map<Feature, Formula>();
   let listField: string | undefined;
-  for (const formula of roots.flatMap((root) => subformulas(root))) {
+  for (const formula of withBodies(roots).flatMap((root) => subformulas(root))) {
     const note = (feature: Feature): void => {
       if (!features.has(feature)) features.set(feature, formula);
     };
     if (SEPARATING.has(formula.kind)) note('separation');
     if (RECURSIVE.has(formula.kind)) note('recursion');
     if (formula.kind === 'wand') note('wand');
+    if (formula.kind === 'predicate') note('predicate');
     if (formula.operands.length > 0 || formula.kind === 'proposition') continue;
     if (formula.kind === 'pointsTo' && formula.fields.some(([field]) => field !== 'next')) note('otherField');
     if (formula.kind === 'ls' || formula.kind === 'reach') {

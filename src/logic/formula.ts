@@ -7,11 +7,39 @@ export type TermShape =
   | { readonly kind: 'constant'; readonly value: Value }
   /** The value of a variable `primes` states later. A model's locals have their full name, `worker[0].t`. */
   | { readonly kind: 'variable'; readonly name: string; readonly primes: number }
-  /** The variable of an enclosing quantifier. */
+  /** The variable of an enclosing quantifier, or a parameter of the enclosing predicate. */
   | { readonly kind: 'bound'; readonly name: string }
+  /** `_`, "some value". It stands only as a whole argument of a predicate. */
+  | { readonly kind: 'blank' }
   | ({ readonly kind: 'read'; readonly field: string } & Location)
   /** In models only. */
-  | { readonly kind: 'plus' | 'minus'; readonly left: Term; readonly right: Term };
+  | { readonly kind: Operation; readonly left: Term; readonly right: Term };
+
+/** The operations on integers, with their symbols. */
+export const OPERATIONS = { plus: '+', minus: '-', times: '*', quotient: '/', remainder: '%' } as const;
+export type Operation = keyof typeof OPERATIONS;
+
+/** Undefined for a division by zero, and for a result that a double does not hold exactly. */
+export function operate(operation: Operation, left: number, right: number): number | undefined {
+  let result: number;
+  if (operation === 'plus') result = left + right;
+  else if (operation === 'minus') result = left - right;
+  else if (operation === 'times') result = left * right;
+  else result = operation === 'quotient' ? Math.floor(left / right) : left - right * Math.floor(left / right);
+  return Number.isSafeInteger(result) ? result + 0 : undefined;
+}
+
+/**
+ * A predicate means the least fixpoint of its body, which may use it and other predicates. The body
+ * is a state formula over constants and `bound` terms. Its quantifiers are `some` and `every`.
+ */
+export interface Predicate {
+  /** No other predicate in the same `Formulas` table has it. */
+  readonly name: string;
+  readonly parameters: readonly string[];
+  /** Set once, after the atoms that use the predicate in its own body are made. */
+  body: Formula;
+}
 
 /** The address `base + offset`. In a formula file the offset is a constant natural number. */
 export interface Location {
@@ -38,6 +66,8 @@ export type Atom =
   | ({ readonly kind: 'has'; readonly field: string } & Location)
   | ({ readonly kind: 'pointsTo'; readonly fields: readonly (readonly [string, Term])[] } & Location)
   | { readonly kind: 'ls' | 'reach'; readonly from: Term; readonly to: Term; readonly field: string }
+  /** A use of a predicate. It is false if an argument is undefined. */
+  | { readonly kind: 'predicate'; readonly name: string; readonly predicate: Predicate; readonly args: readonly Term[] }
   /** In models only. */
   | { readonly kind: 'flag'; readonly flag: Flag }
   /** In models only: the process with this index is about to run the labelled statement. */
@@ -54,11 +84,13 @@ export type ListOperator = 'and' | 'or' | 'star';
 
 export type Operator = UnaryOperator | BinaryOperator | ListOperator;
 
-export type Formula = (
-  | Atom
-  | { readonly kind: Operator }
-  | { readonly kind: 'exists' | 'forall'; readonly name: string }
-) & {
+/**
+ * `exists` and `forall` range over the cells that the variables reach. `some` and `every` are what those
+ * words mean in the body of a predicate, where they range over all values.
+ */
+export type Quantifier = 'exists' | 'forall' | 'some' | 'every';
+
+export type Formula = (Atom | { readonly kind: Operator } | { readonly kind: Quantifier; readonly name: string }) & {
   /** Dense from 0 in its table, and greater than the id of every operand. */
   readonly id: number;
   readonly operands: readonly Formula[];
@@ -94,10 +126,11 @@ function termKey(term: TermShape): string {
       return `v${term.primes} ${term.name}`;
     case 'bound':
       return `b${term.name}`;
+    case 'blank':
+      return '_';
     case 'read':
       return `r${term.base.id} ${term.offset.id} ${term.field}`;
-    case 'plus':
-    case 'minus':
+    default:
       return `${term.kind}${term.left.id} ${term.right.id}`;
   }
 }
@@ -124,6 +157,8 @@ function atomKey(atom: Atom): string {
     case 'ls':
     case 'reach':
       return `${atom.from.id} ${atom.to.id} ${atom.field}`;
+    case 'predicate':
+      return `${atom.name} ${atom.args.map(({ id }) => id)}`;
     case 'flag':
       return atom.flag;
     case 'at':
@@ -176,6 +211,10 @@ export class Formulas {
     return this.atom({ kind: 'equal', left, right });
   }
 
+  use(predicate: Predicate, args: readonly Term[]): Formula {
+    return this.atom({ kind: 'predicate', name: predicate.name, predicate, args });
+  }
+
   apply(kind: Operator, operands: readonly Formula[]): Formula {
     let key: string = kind;
     let temporal = TEMPORAL_OPERATORS.has(kind);
@@ -203,7 +242,7 @@ export class Formulas {
     return operands.length > 1 ? this.apply('star', operands) : (operands[0] ?? this.atom({ kind: 'emp' }));
   }
 
-  quantify(kind: 'exists' | 'forall', name: string, body: Formula): Formula {
+  quantify(kind: Quantifier, name: string, body: Formula): Formula {
     const key = `${kind} ${body.id} ${name}`;
     return this.formulas.get(key) ?? this.add(key, { kind, name, id: this.size, operands: [body], temporal: false });
   }

@@ -1,6 +1,7 @@
 // Formulas as text in our own syntax, which parses back to a formula with the same meaning.
-import type { Formula, Location, Operator, Term } from './formula.js';
-import { subformulas } from './traverse.js';
+import { type Formula, type Location, OPERATIONS, type Operator, type Predicate, type Term } from './formula.js';
+import { isWord, printName, printPath } from './names.js';
+import { subformulas, subterms } from './traverse.js';
 
 const ATOM = 9;
 const PREFIX = 8;
@@ -37,63 +38,104 @@ const SHORT_FORMS: Readonly<Record<string, Operator>> = {
 
 const hasOffset = ({ offset }: Location): boolean => offset.kind !== 'constant' || offset.value !== 0;
 
-function summand(term: Term): string {
-  return term.kind === 'plus' || term.kind === 'minus' ? `(${printTerm(term)})` : printTerm(term);
-}
+const printField = (field: string): string => (isWord(field) ? field : JSON.stringify(field));
 
-function printLocation(location: Location): string {
-  return hasOffset(location) ? `${printTerm(location.base)}+${summand(location.offset)}` : printTerm(location.base);
-}
+/** Prints the terms and atoms of one formula. */
+class AtomPrinter {
+  private readonly renamed = new Map<string, string>();
 
-function printTerm(term: Term): string {
-  switch (term.kind) {
-    case 'constant':
-      return String(term.value);
-    case 'variable':
-      return term.name + "'".repeat(term.primes);
-    case 'bound':
-      return term.name;
-    case 'read':
-      if (!hasOffset(term)) return `${printTerm(term.base)}.${term.field}`;
-      if (term.field === 'next') return `${printTerm(term.base)}[${printTerm(term.offset)}]`;
-      return `(${printLocation(term)}).${term.field}`;
-    case 'plus':
-    case 'minus':
-      return `${printTerm(term.left)} ${term.kind === 'plus' ? '+' : '-'} ${summand(term.right)}`;
+  constructor(
+    root: Formula,
+    parameters: readonly string[],
+    private readonly processes: readonly string[] | undefined,
+  ) {
+    const variables = subterms(root).flatMap((term) => (term.kind === 'variable' ? term.name : []));
+    const taken = new Set([...variables, ...(processes ?? [])].map((path) => path.replace(/[.[].*/, '')));
+    const binders = subformulas(root).flatMap((part) => ('name' in part && part.operands[0] ? part.name : []));
+    const bound = new Set([...parameters, ...binders]);
+    // A bound name must read as a name, and must not hide one that the formula uses.
+    for (const name of bound) {
+      if (printName(name) === name && !taken.has(name)) continue;
+      let fresh = isWord(name) ? `${name}_` : 'v';
+      while (taken.has(fresh) || bound.has(fresh)) fresh += '_';
+      taken.add(fresh);
+      this.renamed.set(name, fresh);
+    }
+  }
+
+  bound(name: string): string {
+    return this.renamed.get(name) ?? name;
+  }
+
+  term(term: Term): string {
+    switch (term.kind) {
+      case 'constant':
+        return String(term.value);
+      case 'variable':
+        return (this.processes ? printPath : printName)(term.name) + "'".repeat(term.primes);
+      case 'bound':
+        return this.bound(term.name);
+      case 'blank':
+        return '_';
+      case 'read':
+        if (!hasOffset(term)) return `${this.term(term.base)}.${printField(term.field)}`;
+        if (term.field === 'next') return `${this.term(term.base)}[${this.term(term.offset)}]`;
+        return `(${this.location(term)}).${printField(term.field)}`;
+      case 'plus':
+      case 'minus':
+        return `${this.term(term.left)} ${OPERATIONS[term.kind]} ${this.summand(term.right)}`;
+      default:
+        return `(${this.summand(term.left)} ${OPERATIONS[term.kind]} ${this.summand(term.right)})`;
+    }
+  }
+
+  atom(formula: Formula): string {
+    switch (formula.kind) {
+      case 'proposition':
+        return printName(formula.name) + "'".repeat(formula.primes);
+      case 'equal':
+      case 'less':
+        return `${this.term(formula.left)} ${formula.kind === 'equal' ? '=' : '<'} ${this.term(formula.right)}`;
+      case 'atLeast':
+        return `size() >= ${formula.count}`;
+      case 'alloc':
+        return `alloc(${this.location(formula)})`;
+      case 'has':
+        return `has(${this.location(formula)}, ${printName(formula.field)})`;
+      case 'pointsTo': {
+        const { fields } = formula;
+        const record = `{${fields.map(([name, term]) => `${printField(name)}: ${this.term(term)}`).join(', ')}}`;
+        const onlyNext = fields.length === 1 && fields[0][0] === 'next';
+        return `${this.location(formula)} |-> ${onlyNext ? this.term(fields[0][1]) : fields.length ? record : '_'}`;
+      }
+      case 'ls':
+      case 'reach': {
+        const field = formula.field === 'next' ? '' : `, ${printName(formula.field)}`;
+        return `${formula.kind}(${this.term(formula.from)}, ${this.term(formula.to)}${field})`;
+      }
+      case 'predicate':
+        return `${formula.name}(${formula.args.map((term) => this.term(term)).join(', ')})`;
+      case 'flag':
+        return formula.flag;
+      case 'at':
+        return printAt(this.processes?.[formula.process] ?? '', formula.label);
+      default:
+        return formula.kind;
+    }
+  }
+
+  private summand(term: Term): string {
+    return term.kind === 'plus' || term.kind === 'minus' ? `(${this.term(term)})` : this.term(term);
+  }
+
+  private location(location: Location): string {
+    const base = this.term(location.base);
+    return hasOffset(location) ? `${base}+${this.summand(location.offset)}` : base;
   }
 }
 
-function printAtom(formula: Formula, processes: readonly string[]): string {
-  switch (formula.kind) {
-    case 'proposition':
-      return formula.name + "'".repeat(formula.primes);
-    case 'equal':
-    case 'less':
-      return `${printTerm(formula.left)} ${formula.kind === 'equal' ? '=' : '<'} ${printTerm(formula.right)}`;
-    case 'atLeast':
-      return `size() >= ${formula.count}`;
-    case 'alloc':
-      return `alloc(${printLocation(formula)})`;
-    case 'has':
-      return `has(${printLocation(formula)}, ${formula.field})`;
-    case 'pointsTo': {
-      const { fields } = formula;
-      const record = `{${fields.map(([name, term]) => `${name}: ${printTerm(term)}`).join(', ')}}`;
-      const onlyNext = fields.length === 1 && fields[0][0] === 'next';
-      return `${printLocation(formula)} |-> ${onlyNext ? printTerm(fields[0][1]) : fields.length ? record : '_'}`;
-    }
-    case 'ls':
-    case 'reach': {
-      const field = formula.field === 'next' ? '' : `, ${formula.field}`;
-      return `${formula.kind}(${printTerm(formula.from)}, ${printTerm(formula.to)}${field})`;
-    }
-    case 'flag':
-      return formula.flag;
-    case 'at':
-      return `at(${processes[formula.process]}, ${formula.label})`;
-    default:
-      return formula.kind;
-  }
+export function printAt(process: string, label: string): string {
+  return `at(${printPath(process)}, ${printName(label)})`;
 }
 
 const INFIX_ATOMS: ReadonlySet<Formula['kind']> = new Set(['equal', 'less', 'atLeast', 'pointsTo']);
@@ -104,8 +146,7 @@ interface Printed {
   readonly infix?: boolean;
 }
 
-/** `processes` are the names of a model's processes, for `at`. */
-export function printFormula(root: Formula, processes: readonly string[] = []): string {
+function print(root: Formula, atoms: AtomPrinter): string {
   const printed = new Map<Formula, Printed>();
   const operand = (formula: Formula, level: number): string => {
     const part = printed.get(formula) as Printed;
@@ -115,12 +156,19 @@ export function printFormula(root: Formula, processes: readonly string[] = []): 
   };
   for (const formula of subformulas(root)) {
     const [first] = formula.operands;
-    if (formula.kind === 'exists' || formula.kind === 'forall') {
-      printed.set(formula, { text: `${formula.kind} ${formula.name}. ${operand(first, 0)}`, level: 0 });
+    if (first && 'name' in formula) {
+      const word = formula.kind === 'exists' || formula.kind === 'some' ? 'exists' : 'forall';
+      const [head, body] = [`${word} ${atoms.bound(formula.name)}`, operand(first, 0)];
+      const text = first.kind === formula.kind ? `${head},${body.slice(word.length)}` : `${head}. ${body}`;
+      printed.set(formula, { text, level: 0 });
     } else if (!first) {
-      printed.set(formula, { text: printAtom(formula, processes), level: ATOM, infix: INFIX_ATOMS.has(formula.kind) });
+      printed.set(formula, { text: atoms.atom(formula), level: ATOM, infix: INFIX_ATOMS.has(formula.kind) });
     } else if (formula.kind === 'not' && first.kind === 'equal') {
-      printed.set(formula, { text: `${printTerm(first.left)} != ${printTerm(first.right)}`, level: ATOM, infix: true });
+      printed.set(formula, {
+        text: `${atoms.term(first.left)} != ${atoms.term(first.right)}`,
+        level: ATOM,
+        infix: true,
+      });
     } else if (formula.operands.length === 2 && SHORT_FORMS[`${first.kind} ${formula.kind}`]) {
       const [symbol] = SYMBOLS[SHORT_FORMS[`${first.kind} ${formula.kind}`]];
       printed.set(formula, { text: symbol + operand(formula.operands[1], PREFIX), level: PREFIX });
@@ -132,4 +180,15 @@ export function printFormula(root: Formula, processes: readonly string[] = []): 
     }
   }
   return operand(root, 0);
+}
+
+/** For a formula about a model, `processes` must be the names of its processes. */
+export function printFormula(root: Formula, processes?: readonly string[]): string {
+  return print(root, new AtomPrinter(root, [], processes));
+}
+
+/** The declaration of a predicate. `predicatesOf` lists those that a formula needs. */
+export function printPredicate({ name, parameters, body }: Predicate): string {
+  const atoms = new AtomPrinter(body, parameters, undefined);
+  return `predicate ${name}(${parameters.map((each) => atoms.bound(each)).join(', ')}) = ${print(body, atoms)};`;
 }

@@ -27,7 +27,7 @@ interface Facts {
  *
  * A `*` must be able to deal the repeats to its operands, so it adds their numbers, and a quantifier
  * may name a repeat in the middle, so it doubles its body's. Quantifiers under `*` can tell odd from
- * even, and a wand can point into the list.
+ * even, a wand can point into the list, and a predicate can count its cells.
  */
 export function lengthThreshold(formula: Formula, margin: number): number {
   const facts = new Map<Formula, Facts>();
@@ -39,6 +39,7 @@ export function lengthThreshold(formula: Formula, margin: number): number {
     let threshold = operands.reduce((most, operand) => Math.max(most, operand.threshold), 1 + margin);
     let whole = part.kind === 'ls' || part.kind === 'pointsTo' || part.kind === 'emp';
     if (part.kind === 'atLeast') threshold = Math.max(1, part.count);
+    else if (part.kind === 'predicate') threshold = Number.POSITIVE_INFINITY;
     else if (quantifies) threshold = 2 * threshold + 1;
     else if (part.kind === 'and') whole = operands.some((operand) => operand.whole);
     else if (part.kind === 'or' || part.kind === 'star') whole = operands.every((operand) => operand.whole);

@@ -1,5 +1,5 @@
 // Formulas nest tens of thousands deep, so passes loop over these lists and do not recurse.
-import type { Formula, Location, Term } from './formula.js';
+import type { Formula, Location, Predicate, Term } from './formula.js';
 
 /** Each distinct subformula once, operands first. It stops below those for which `enter` is false. */
 export function subformulas(root: Formula, enter: (formula: Formula) => boolean = () => true): Formula[] {
@@ -30,6 +30,8 @@ export function termsOf(formula: Formula): Term[] {
     case 'ls':
     case 'reach':
       return [formula.from, formula.to];
+    case 'predicate':
+      return [...formula.args];
     default:
       return [];
   }
@@ -40,13 +42,27 @@ export function termOccurrences(atom: Formula): Term[] {
   const terms = termsOf(atom);
   for (const term of terms) {
     if (term.kind === 'read') terms.push(term.base, term.offset);
-    else if (term.kind === 'plus' || term.kind === 'minus') terms.push(term.left, term.right);
+    else if ('left' in term) terms.push(term.left, term.right);
   }
   return terms;
 }
 
 export function atomsOf(formula: Formula): Formula[] {
   return subformulas(formula).filter((part) => part.operands.length === 0);
+}
+
+/** The predicates that some formulas use, and those that their bodies do. No other pass here looks into a body. */
+export function predicatesOf(roots: readonly Formula[]): Predicate[] {
+  const usedIn = (root: Formula): Predicate[] =>
+    subformulas(root).flatMap((part) => (part.kind === 'predicate' ? part.predicate : []));
+  const found = new Set(roots.flatMap(usedIn));
+  for (const { body } of found) for (const predicate of usedIn(body)) found.add(predicate);
+  return [...found];
+}
+
+/** The formulas, and the bodies of all the predicates that they need. */
+export function withBodies(roots: readonly Formula[]): Formula[] {
+  return [...roots, ...predicatesOf(roots).map(({ body }) => body)];
 }
 
 /** The places at which a formula looks for a cell, not counting lists. */
@@ -66,7 +82,7 @@ export function subterms(root: Formula): Term[] {
   const seen = new Set<Term>(subformulas(root).flatMap(termsOf));
   for (const term of seen) {
     if (term.kind === 'read') seen.add(term.base).add(term.offset);
-    else if (term.kind === 'plus' || term.kind === 'minus') seen.add(term.left).add(term.right);
+    else if ('left' in term) seen.add(term.left).add(term.right);
   }
   return [...seen].sort((a, b) => a.id - b.id);
 }

@@ -58,7 +58,7 @@ function surveyOf(wand: Formula): Survey {
         (readsHeap(base) || base.kind === 'bound' || readsHeap(offset)),
     ),
     calculates:
-      parts.some(({ kind }) => kind === 'less' || kind === 'plus' || kind === 'minus') ||
+      parts.some((part) => 'left' in part && part.kind !== 'equal') ||
       locations.some(({ offset }) => readsHeap(offset)),
   };
   surveyCache.set(wand, survey);

@@ -1,5 +1,5 @@
 // The meaning of terms, and the cells that an atom looks at.
-import type { Flag, Formula, Location, Term } from '../logic/formula.js';
+import { type Flag, type Formula, type Location, operate, type Term } from '../logic/formula.js';
 import { termOccurrences } from '../logic/traverse.js';
 import { type Address, type Heap, isAddress, shift, type Value } from '../logic/value.js';
 
@@ -43,12 +43,13 @@ export function termValue(term: Term, scene: Scene): Value | undefined {
       const place = placeOf(term, scene);
       return place && scene.heap.get(place)?.get(term.field);
     }
-    case 'plus':
-    case 'minus': {
+    case 'blank':
+      return undefined;
+    default: {
       const left = termValue(term.left, scene);
       const right = termValue(term.right, scene);
       if (typeof left !== 'number' || typeof right !== 'number') return undefined;
-      return term.kind === 'plus' ? left + right : left - right;
+      return operate(term.kind, left, right);
     }
   }
 }

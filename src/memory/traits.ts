@@ -17,7 +17,7 @@ export interface Traits {
 }
 
 export function readsHeap(term: Term): boolean {
-  if (term.kind === 'plus' || term.kind === 'minus') return readsHeap(term.left) || readsHeap(term.right);
+  if ('left' in term) return readsHeap(term.left) || readsHeap(term.right);
   return term.kind === 'read';
 }
 
@@ -28,7 +28,7 @@ export function demandOf(formula: Formula): number | undefined {
 }
 
 function isFlatTerm(term: Term): boolean {
-  if (term.kind === 'plus' || term.kind === 'minus') return isFlatTerm(term.left) && isFlatTerm(term.right);
+  if ('left' in term) return isFlatTerm(term.left) && isFlatTerm(term.right);
   return term.kind !== 'read' || !(readsHeap(term.base) || readsHeap(term.offset));
 }
 
@@ -81,6 +81,9 @@ function derive(formula: Formula, operands: readonly Traits[]): Traits {
     case 'wand':
       pure = false;
       break;
+    case 'predicate':
+      pure = flat = false;
+      break;
     case 'exists':
     case 'forall':
       flat = false;
@@ -91,7 +94,8 @@ function derive(formula: Formula, operands: readonly Traits[]): Traits {
     tight,
     upward: !tight && (upward || pure),
     flat,
-    roams: operands.some((operand) => operand.roams) || (formula.kind === 'wand' && !flat),
+    roams:
+      operands.some((operand) => operand.roams) || (formula.kind === 'wand' && !flat) || formula.kind === 'predicate',
     depth: 1 + operands.reduce((deepest, operand) => Math.max(deepest, operand.depth), 0),
   };
 }

@@ -104,6 +104,8 @@ function atomTruth(atom: Formula, scene: Scene): boolean {
       return chainOf(atom, scene)?.size === scene.heap.size;
     case 'reach':
       return chainOf(atom, scene) !== undefined;
+    case 'predicate':
+      throw new GaveUp(`the predicate ${atom.name} cannot be evaluated`);
     default:
       throw new Error(`${atom.kind} is not an atom`);
   }

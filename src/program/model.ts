@@ -1,6 +1,6 @@
 // A model after names and types are checked: every statement is lowered to edges between control
 // states, each with a guard and instructions, so that no engine sees `while` or a call.
-import type { Formula, Formulas } from '../logic/formula.js';
+import type { Formula, Formulas, Predicate } from '../logic/formula.js';
 import type { Address, MemoryState, Value } from '../logic/value.js';
 import type { Diagnostic, Source, Span } from '../support/source.js';
 
@@ -95,7 +95,10 @@ export interface Process {
   /** The name in the declaration. Its instances have the same control states and the same order of locals. */
   readonly family: string;
   readonly usesSelf: boolean;
+  /** A run does not count if the process can step in every state from some point on, and never does. */
   readonly fair: boolean;
+  /** Nor if it can step again and again, and from some point on never does. Such a process is `fair` too. */
+  readonly stronglyFair: boolean;
   readonly locals: readonly Variable[];
   /** It starts in state 0. */
   readonly states: readonly ControlState[];
@@ -125,6 +128,7 @@ export interface Model {
   readonly variables: readonly Variable[];
   /** Every field that the model names. */
   readonly fields: ReadonlyMap<string, Type>;
+  readonly predicates: ReadonlyMap<string, Predicate>;
   readonly memory?: MemoryState;
   readonly requires?: Formula;
   /** One atomic block. Its locals are in no state, and their indices follow those of `variables`. */

@@ -1,5 +1,5 @@
 import type { Invariant } from '../check/shape/invariants.js';
-import { printFormula } from '../logic/print.js';
+import { printAt, printFormula } from '../logic/print.js';
 import type { Model } from '../program/model.js';
 import { positionOf } from '../support/source.js';
 
@@ -21,16 +21,17 @@ function propertyText(where: string, disjuncts: readonly string[], lineBreak: st
 }
 
 const whereOf = ({ process, label }: Pick<InvariantJson, 'process' | 'label'>): string =>
-  process ? `at(${process}, ${label})` : 'done';
+  process ? printAt(process, label as string) : 'done';
 
 export function invariantsJson(model: Model, invariants: readonly Invariant[]): InvariantJson[] {
+  const processes = model.processes.map(({ name }) => name);
   const taken = new Set(model.properties.map(({ name }) => name));
   return invariants.map(({ loop, disjuncts: formulas }) => {
     let name = loop ? `${loop.process.name.replace('[', '_').replace(']', '')}_at_${loop.label}` : 'at_the_end';
     while (taken.has(name)) name += '_';
     taken.add(name);
     const place = loop && { process: loop.process.name, label: loop.label, line: positionOf(loop.span).line };
-    const disjuncts = formulas.map((formula) => printFormula(formula));
+    const disjuncts = formulas.map((formula) => printFormula(formula, processes));
     return { name, ...place, disjuncts, formula: propertyText(whereOf(place ?? {}), disjuncts, ' ') };
   });
 }

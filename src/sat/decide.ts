@@ -1,7 +1,8 @@
 import { classifyFormula } from '../logic/classify.js';
 import type { Formula } from '../logic/formula.js';
 import type { FormulaProblem } from '../logic/problem.js';
-import { type Budget, reasonFor } from '../support/budget.js';
+import { predicatesOf } from '../logic/traverse.js';
+import { type Budget, GaveUp, reasonFor } from '../support/budget.js';
 import type { Task } from '../support/task.js';
 import { ReplayFailure } from '../trace/lasso.js';
 import type { Outcome } from '../trace/outcome.js';
@@ -25,6 +26,7 @@ export function* decide(problem: FormulaProblem, budget: Budget): Task<Outcome> 
   const { formulas, data, memory, constantHeap } = problem;
   const context: Context = { formulas, data, heap: memory?.heap, heapStays: constantHeap && memory !== undefined };
   try {
+    if (predicatesOf([problem.formula]).length > 0) throw new GaveUp('satisfiability is not decided for predicates');
     const formula = withFirstStore(problem);
     if (!classifyFormula(problem).decidable) return yield* tryBothEnds(formula, problem, context, budget);
     const finding = yield* searchRuns(formula, problem, context, budget);

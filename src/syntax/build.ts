@@ -1,10 +1,19 @@
 // The grammars' postprocessors that are too long to stand in a rule.
-import { join, type Span } from '../support/source.js';
+import { join, refuse, type Span } from '../support/source.js';
 import { items, type List } from './list.js';
-import { foldCode, outerSpan, type Run } from './precedence.js';
-import type { Branch, Declarator, Statement, Syntax, Token, Transition } from './tree.js';
+import { foldCode, foldFormula, outerSpan, type Run } from './precedence.js';
+import type { Branch, Declarator, Range, Specification, Statement, Syntax, Token, Transition } from './tree.js';
+
+export function unquoted(token: Token): Token {
+  try {
+    return { ...token, text: JSON.parse(token.text) };
+  } catch {
+    return refuse(token, 'a name in quotes is written as a string is in JSON');
+  }
+}
 
 export function leaf([token]: [Token]): Syntax {
+  if (token.type === 'quoted') return { kind: 'name', name: unquoted(token).text, quoted: true, span: token };
   if (token.type === 'number') return { kind: 'number', value: Number(token.text), span: token };
   if (token.type === 'address') return { kind: 'address', value: Number(token.text.slice(1)), span: token };
   return { kind: 'name', name: token.text, span: token };
@@ -38,6 +47,24 @@ export function record(
   close: Token,
 ): Syntax {
   return { kind: 'record', fields: items(entries).map(([name, run]) => [name, fold(run)]), span: join(open, close) };
+}
+
+export function range(low: Run, high: Run): Range {
+  return { low: foldCode(low), high: foldCode(high) };
+}
+
+/** `LTLSPEC` has no closing mark and so is completed after each operand. The formula is folded only when it is read. */
+export function specification(span: Token, name: Token | null | undefined, run: Run): Specification {
+  let formula: Syntax | undefined;
+  return {
+    kind: 'specification',
+    span,
+    name: name ?? undefined,
+    get formula(): Syntax {
+      formula ??= foldFormula(run);
+      return formula;
+    },
+  };
 }
 
 export function statement(kind: Statement['kind'], first: Span, last: Span, parts: object): Statement {
@@ -74,7 +101,7 @@ interface RawDeclarator {
 export function declarators(all: List<RawDeclarator> | null): Declarator[] {
   return items(all).map(({ name, type, value }) => ({
     name,
-    type: type && 'low' in type ? { low: foldCode(type.low), high: foldCode(type.high) } : type,
+    type: type && 'low' in type ? range(type.low, type.high) : type,
     value: value && foldCode(value),
   }));
 }

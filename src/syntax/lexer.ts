@@ -1,7 +1,8 @@
 import moo from 'moo';
+import { isOperatorWord, KEYWORDS } from '../logic/names.js';
 import { refuse, type Source } from '../support/source.js';
 import { MAX_NESTING, refuseNesting } from './limits.js';
-import { isOperatorWord } from './terminals.js';
+import { infix, leaf, prefix, quantifier } from './terminals.js';
 import type { Token } from './tree.js';
 
 /** Each symbol's other spellings, those pasted from a paper included. */
@@ -11,10 +12,10 @@ const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
   '[]': ['□', '◻', '☐'],
   '*': ['∗'],
   '-*': ['−∗', '−*', '-∗', '–*', '–∗', '—*', '—∗'],
-  '&&': ['&', '∧'],
-  '||': ['|', '∨'],
-  '->': ['=>', '→', '⇒', '−>', '–>'],
-  '<->': ['<=>', '↔', '⇔', '<−>', '<–>'],
+  '&&': ['&', '∧', '/\\'],
+  '||': ['|', '∨', '\\/'],
+  '->': ['=>', '-->', '→', '⇒', '−>', '–>'],
+  '<->': ['<=>', '<-->', '↔', '⇔', '<−>', '<–>'],
   '|->': ['↦', '|−>', '|–>'],
   '=': ['=='],
   '!=': ['≠'],
@@ -24,13 +25,11 @@ const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
   "'": ['′', '’', '‘', '´'],
   '..': ['…'],
 };
-const PLAIN_SYMBOLS = ['↪', '<', '>', '+', '/', '%', ':=', ':', ';', ',', '.', '(', ')', '[', ']', '{', '}', '~>'];
+const PLAIN_SYMBOLS = ['↪', '<', '>', '+', '/', '%', '^', ':=', ':', ';', ',', '.', '(', ')', '[', ']', '{', '}', '~>'];
 const MULTIPLE_PRIMES: Readonly<Record<string, number>> = { '″': 2, '”': 2, '‴': 3 };
 
-/** In a formula file these are ordinary names. */
-export const KEYWORDS: ReadonlySet<string> = new Set(
-  'var if else fi do od while break atomic skip await assert free delete return new'.split(' '),
-);
+/** These are names, but not where an operand follows. */
+const LEADING_WORDS: ReadonlySet<string> = new Set(['always', 'eventually', 'next', 'LTLSPEC']);
 
 const mainSpelling = new Map(Object.entries(SPELLINGS).flatMap(([main, others]) => others.map((o) => [o, main])));
 
@@ -44,6 +43,7 @@ function compileLexer(word: RegExp): moo.Lexer {
     openComment: '/*',
     address: /@[0-9]+/u,
     word,
+    quoted: /"(?:[^"\\\n]|\\[^\n]){0,10000}"/u,
     primes: Object.keys(MULTIPLE_PRIMES),
     symbol: [...Object.keys(SPELLINGS), ...mainSpelling.keys(), ...PLAIN_SYMBOLS],
     stray: /[^\n]/u,
@@ -59,8 +59,7 @@ function lexerFor(text: string): moo.Lexer {
   return lexers.ascii.reset(text);
 }
 
-/** The tokens of a source, then one of type `end`. */
-export function* tokenize(source: Source, reserveKeywords: boolean): Generator<Token, void> {
+function* scan(source: Source, reserveKeywords: boolean): Generator<Token, void> {
   const lexer = lexerFor(source.text);
   let depth = 0;
   let last = 0;
@@ -94,4 +93,30 @@ export function* tokenize(source: Source, reserveKeywords: boolean): Generator<T
     yield { source, start, end, type, text };
   }
   yield { source, start: last, end: last, type: 'end', text: '' };
+}
+
+function startsOperand(token: Token | undefined): boolean {
+  return (
+    token !== undefined && (token.text === '(' || leaf.test(token) || prefix.test(token) || quantifier.test(token))
+  );
+}
+
+/** Whether a word is an operator before these tokens. In `always - 1`, `always U p` and `next(x)` it is a name. */
+function leads(word: Token, first: Token, second: Token | undefined): boolean {
+  if (!startsOperand(first) || (word.text === 'next' && first.text === '(')) return false;
+  return !infix.test(first) || (first.type === 'word' && !startsOperand(second));
+}
+
+/** The tokens of a source, then one of type `end`. */
+export function* tokenize(source: Source, reserveKeywords: boolean): Generator<Token, void> {
+  const waiting: Token[] = [];
+  for (const token of scan(source, reserveKeywords)) {
+    waiting.push(token);
+    while (waiting.length > 0) {
+      const mayLead = LEADING_WORDS.has(waiting[0].text);
+      if (mayLead && waiting.length < 3 && token.type !== 'end') break;
+      const first = waiting.shift() as Token;
+      yield mayLead && leads(first, waiting[0], waiting[1]) ? { ...first, leads: true } : first;
+    }
+  }
 }

@@ -4,6 +4,7 @@ import formulaGrammar from './generated/formula.js';
 import modelGrammar from './generated/model.js';
 import { tokenize } from './lexer.js';
 import { rejectSyntax } from './syntax-error.js';
+import { ltlspec } from './terminals.js';
 import type { Declaration, FormulaFile, Token } from './tree.js';
 
 /** Whether a text has a declaration that only a model can have. No formula has these words in a row. */
@@ -21,8 +22,19 @@ export function looksLikeModel(source: Source): boolean {
   return false;
 }
 
+/** After `LTLSPEC`, `TRUE` and `FALSE` are NuSMV's constants. Elsewhere they are names. */
+function* withSmvConstants(tokens: Iterable<Token>): Generator<Token, void> {
+  let isSmv = false;
+  for (const token of tokens) {
+    isSmv ||= ltlspec.test(token);
+    yield isSmv && /^(?:TRUE|FALSE)$/.test(token.text) ? { ...token, text: token.text.toLowerCase() } : token;
+  }
+}
+
 export function parseFormulaFile(source: Source): FormulaFile {
-  return parseTokens<FormulaFile, Token>(formulaGrammar, tokenize(source, false), (mismatch) => {
+  const tokens = tokenize(source, false);
+  const read = source.text.includes('LTLSPEC') ? withSmvConstants(tokens) : tokens;
+  return parseTokens<FormulaFile, Token>(formulaGrammar, read, (mismatch) => {
     if (looksLikeModel(source))
       refuse(mismatch.token, 'this is a model, not a formula', 'use ltlmem check for a model');
     return rejectSyntax(mismatch);

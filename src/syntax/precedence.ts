@@ -1,13 +1,19 @@
 // Turns a flat run of operands and operators into a tree, by the shunting-yard algorithm.
 import { join, refuse, type Span } from '../support/source.js';
 import { items, type List } from './list.js';
-import type { Syntax, Token } from './tree.js';
+import { INFIX_SYNONYMS, PREFIX_SYNONYMS } from './terminals.js';
+import type { Range, Syntax, Token } from './tree.js';
+
+/** What a quantifier binds. */
+interface Binder {
+  readonly names: readonly Token[];
+  readonly range?: Range;
+}
 
 export interface Operator {
   readonly kind: 'prefixOperator' | 'infixOperator';
   readonly token: Token;
-  /** The variable of a quantifier. */
-  readonly bound?: Token;
+  readonly bound?: Binder;
 }
 
 export type Run = List<Syntax | Operator>;
@@ -24,7 +30,7 @@ function table(rows: readonly (readonly [number, Grouping, string])[]): Table {
 
 const NEGATIVE = 12;
 const PREFIX = 8;
-const QUANTIFIER = 0;
+const QUANTIFIER = -1;
 const SHARED = [
   [10, 'left', '+ -'],
   [9, 'none', '= != < <= > >= |-> ↪'],
@@ -34,19 +40,22 @@ const SHARED = [
 const CODE = table([[11, 'left', '* / %'], ...SHARED]);
 const FORMULA = table([
   ...SHARED,
+  [11, 'left', '/ %'],
   [7, 'flat', '*'],
   [6, 'right', '-*'],
   [5, 'right', 'U R W M S T'],
-  [2, 'right', '->'],
-  [1, 'left', '<->'],
+  [2, 'left', 'xor xnor'],
+  [1, 'right', '->'],
+  [0, 'left', '<->'],
 ]);
 
-export function prefixOperator(token: Token, bound?: Token): Operator {
+export function prefixOperator(token: Token, bound?: Binder): Operator {
   return { kind: 'prefixOperator', token, bound };
 }
 
 export function infixOperator(token: Token): Operator {
-  return { kind: 'infixOperator', token, bound: undefined };
+  const text = INFIX_SYNONYMS.get(token.text);
+  return { kind: 'infixOperator', token: text ? { ...token, text } : token, bound: undefined };
 }
 
 export function outerSpan(syntax: Syntax): Span {
@@ -55,15 +64,17 @@ export function outerSpan(syntax: Syntax): Span {
 
 function applyPrefix({ token, bound }: Operator, operand: Syntax): Syntax {
   const span = join(token, outerSpan(operand));
-  if (bound) return { kind: token.text === 'exists' ? 'exists' : 'forall', name: bound, body: operand, span };
-  const chain = token.text === '<>' ? 'F' : token.text === '[]' ? 'G' : token.text;
+  if (bound) {
+    const kind = token.text === 'exists' ? 'exists' : 'forall';
+    return bound.names.reduceRight((body, name): Syntax => ({ kind, name, range: bound.range, body, span }), operand);
+  }
+  const chain = PREFIX_SYNONYMS.get(token.text) ?? token.text;
   let result = operand;
   for (let i = chain.length - 1; i >= 0; i--) result = { kind: 'prefix', operator: chain[i], operand: result, span };
   return result;
 }
 
-function fold(run: Run, operators: Table): Syntax {
-  if (!run.before) return run.last as Syntax;
+function fold(run: readonly (Syntax | Operator)[], operators: Table): Syntax {
   const operands: Syntax[] = [];
   const waiting: { operator: Operator; level: number; arity: number }[] = [];
   const reduceAbove = (level: number): void => {
@@ -77,7 +88,7 @@ function fold(run: Run, operators: Table): Syntax {
       }
     }
   };
-  for (const item of items(run)) {
+  for (const item of run) {
     if (item.kind === 'prefixOperator') {
       const level = item.bound ? QUANTIFIER : item.token.text === '-' ? NEGATIVE : PREFIX;
       waiting.push({ operator: item, level, arity: 1 });
@@ -90,14 +101,30 @@ function fold(run: Run, operators: Table): Syntax {
       else waiting.push({ operator: item, level, arity: 2 });
     } else operands.push(item as Syntax);
   }
-  reduceAbove(-1);
+  reduceAbove(QUANTIFIER - 1);
   return operands[0];
 }
 
 export function foldFormula(run: Run): Syntax {
-  return fold(run, FORMULA);
+  return run.before ? fold(items(run), FORMULA) : (run.last as Syntax);
 }
 
 export function foldCode(run: Run): Syntax {
+  return run.before ? fold(items(run), CODE) : (run.last as Syntax);
+}
+
+/** A formula's `*` separates, and binds loosely. Where it turns out to multiply, its operands are grouped again. */
+export function asTerm(syntax: Syntax): Syntax {
+  if (syntax.kind !== 'infix' || syntax.operator !== '*') return syntax;
+  const run: (Syntax | Operator)[] = [];
+  const pending: (Syntax | Operator)[] = [syntax];
+  for (let item = pending.pop(); item; item = pending.pop()) {
+    if (item.kind !== 'infix' || (item.outer && item !== syntax) || !/^[-+*/%]$/.test(item.operator)) run.push(item);
+    else {
+      const operator = infixOperator({ ...item.span, type: 'symbol', text: item.operator });
+      for (const [index, operand] of item.operands.toReversed().entries())
+        pending.push(...(index > 0 ? [operator] : []), operand);
+    }
+  }
   return fold(run, CODE);
 }

@@ -2,14 +2,16 @@ import { type Formula, Formulas } from '../logic/formula.js';
 import type { FormulaProblem, Located } from '../logic/problem.js';
 import type { MemoryState, Value } from '../logic/value.js';
 import { type Diagnostic, positionOf, refuse, type Source, type Span } from '../support/source.js';
+import { explainingForeign } from './foreign.js';
 import { parseFormulaFile } from './parse.js';
 import type { Scope } from './resolve-atom.js';
 import { resolveFormula } from './resolve-formula.js';
 import { resolveMemory } from './resolve-memory.js';
+import { declarePredicates, resolvePredicates } from './resolve-predicates.js';
 import { isConstantName, literal, sortOfValue } from './resolve-term.js';
 import { didYouMean } from './suggest.js';
 import type { Syntax } from './tree.js';
-import { nameWarnings, primeWarnings } from './warnings.js';
+import { groupingWarnings, nameWarnings, primeWarnings } from './warnings.js';
 
 function conjunctsOf(syntax: Syntax, formula: Formula): Located[] {
   const conjuncts: Located[] = [];
@@ -31,9 +33,9 @@ function slipAt({ source, start, end }: Span): string | undefined {
     : undefined;
 }
 
-/** Parses a formula file and resolves its names. Bad input throws `InputError`. */
-export function readFormula(source: Source): FormulaProblem {
+function resolveFile(source: Source): FormulaProblem {
   const file = parseFormulaFile(source);
+  const definitions = file.declarations.filter((declaration) => declaration.kind === 'predicate');
   const formulas = new Formulas();
   const variables = new Map<string, Span>();
   const propositions = new Map<string, Span>();
@@ -41,7 +43,8 @@ export function readFormula(source: Source): FormulaProblem {
 
   const use = (name: string, span: Span, role: Map<string, Span>): void => {
     if (role.has(name)) return;
-    if (name === '_' || name === 'emp' || isConstantName(name)) refuse(span, `${name} cannot be a variable`);
+    const isReserved = name === '_' || name === 'emp' || isConstantName(name);
+    if (isReserved && source.text[span.start] !== '"') refuse(span, `${name} cannot be a variable`);
     const other = (role === variables ? propositions : variables).get(name);
     if (other) {
       const { line, column } = positionOf(other);
@@ -53,12 +56,14 @@ export function readFormula(source: Source): FormulaProblem {
   const scope: Scope = {
     formulas,
     isModel: false,
+    predicates: declarePredicates(definitions, formulas),
     named(syntax, primes) {
       if (syntax.kind !== 'name') return undefined;
       use(syntax.name, syntax.span, variables);
       return { term: formulas.variable(syntax.name, primes), sort: 'any' };
     },
-    namedFormula({ name, span }, primes) {
+    namedFormula({ kind, name, span }, primes) {
+      if (kind === 'call') return undefined;
       use(name, span, propositions);
       return formulas.atom({ kind: 'proposition', name, primes });
     },
@@ -72,9 +77,11 @@ export function readFormula(source: Source): FormulaProblem {
 
   const places = new Map<Formula, Span>();
   const formula = resolveFormula(file.formula, scope, places);
+  resolvePredicates(definitions, scope, places);
   let memory: MemoryState | undefined;
   const declared = new Set<string>();
   for (const declaration of file.declarations) {
+    if (declaration.kind === 'predicate') continue;
     if (declared.has(declaration.kind)) refuse(declaration.span, 'this is declared twice');
     declared.add(declaration.kind);
     if (declaration.kind !== 'memory') continue;
@@ -89,7 +96,11 @@ export function readFormula(source: Source): FormulaProblem {
     });
   }
 
-  const warnings: Diagnostic[] = [...nameWarnings(new Map([...variables, ...propositions])), ...primeWarnings(places)];
+  const warnings: Diagnostic[] = [
+    ...nameWarnings(new Map([...variables, ...propositions]), propositions.keys()),
+    ...primeWarnings(places),
+    ...groupingWarnings(file.formula, file.opener),
+  ];
   const next = variables.get('next');
   if (next && source.text.slice(next.start - 2, next.start) === '->') {
     warnings.push({ span: next, message: 'this is an implication, with a variable named next', hint: ARROW_HINT });
@@ -106,4 +117,9 @@ export function readFormula(source: Source): FormulaProblem {
     places,
     warnings,
   };
+}
+
+/** Parses a formula file and resolves its names. Bad input throws `InputError`. */
+export function readFormula(source: Source): FormulaProblem {
+  return explainingForeign(() => resolveFile(source));
 }

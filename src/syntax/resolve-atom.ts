@@ -1,13 +1,23 @@
-import type { Formula, Term } from '../logic/formula.js';
+import type { Formula, Predicate, Term } from '../logic/formula.js';
 import { refuse } from '../support/source.js';
-import { expectSort, literal, primedOperand, quote, type TermResolver, type TermScope } from './resolve-term.js';
+import { counted } from '../support/words.js';
+import {
+  expectSort,
+  isWord,
+  literal,
+  primedOperand,
+  quote,
+  type TermResolver,
+  type TermScope,
+} from './resolve-term.js';
 import { didYouMean } from './suggest.js';
 import type { Syntax, SyntaxOf, Token } from './tree.js';
 
 export interface Scope extends TermScope {
-  /** The meaning of a name that stands as a formula; undefined if it is a Boolean term. */
-  namedFormula(syntax: SyntaxOf<'name'>, primes: number): Formula | undefined;
-  at(call: SyntaxOf<'call'>): Formula;
+  readonly predicates: ReadonlyMap<string, Predicate>;
+  /** The meaning of a name, or a use of a `define`, that stands as a formula; undefined if it is something else. */
+  namedFormula(syntax: SyntaxOf<'name' | 'call'>, primes: number, terms: TermResolver): Formula | undefined;
+  at(call: SyntaxOf<'call'>, terms: TermResolver): Formula;
 }
 
 const USAGE: ReadonlyMap<string, readonly [usage: string, least: number, most: number]> = new Map([
@@ -31,7 +41,10 @@ export function distinctFields(record: SyntaxOf<'record'>): readonly (readonly [
 }
 
 const isSize = (syntax: Syntax): boolean => syntax.kind === 'call' && syntax.name === 'size' && !syntax.operands.length;
-const isBlank = (syntax: Syntax): boolean => syntax.kind === 'name' && syntax.name === '_';
+
+export function expectArguments({ name, operands, span }: SyntaxOf<'call'>, count: number): void {
+  if (operands.length !== count) refuse(span, `${name} takes ${counted(count, 'argument')}, not ${operands.length}`);
+}
 
 function sizeComparison(operator: string, bound: Syntax, scope: Scope, terms: TermResolver): Formula {
   const { formulas } = scope;
@@ -62,7 +75,7 @@ function comparison(syntax: SyntaxOf<'infix'>, scope: Scope, terms: TermResolver
   return formulas.atom({
     kind: 'less',
     left,
-    right: operator[1] ? terms.sum('+', right, formulas.constant(1)) : right,
+    right: operator[1] ? terms.operation('+', right, formulas.constant(1)) : right,
   });
 }
 
@@ -84,20 +97,28 @@ function pointsTo(
   let fields: [string, Term][] = [];
   if (right.kind === 'record') {
     fields = distinctFields(right).map(([name, value]) => [name.text, content(name.text, name, value)]);
-  } else if (!isBlank(right)) fields = [['next', content('next', right.span, right)]];
+  } else if (!isWord(right, '_')) fields = [['next', content('next', right.span, right)]];
   return formulas.atom({ kind: 'pointsTo', ...location, fields });
 }
 
 function call(syntax: SyntaxOf<'call'>, scope: Scope, terms: TermResolver): Formula {
   const { formulas } = scope;
   const { name, operands, span } = syntax;
+  const predicate = scope.predicates.get(name);
+  if (predicate) {
+    expectArguments(syntax, predicate.parameters.length);
+    const argument = (operand: Syntax): Term =>
+      isWord(operand, '_') ? formulas.term({ kind: 'blank' }) : terms.value(operand).term;
+    return formulas.use(predicate, operands.map(argument));
+  }
   if (name === 'size') refuse(span, 'size() must be compared with an integer constant');
   const [usage, least, most] =
-    USAGE.get(name) ?? refuse(span, `there is no predicate ${name}`, didYouMean(name, USAGE.keys()));
+    USAGE.get(name) ??
+    refuse(span, `there is no predicate ${name}`, didYouMean(name, [...USAGE.keys(), ...scope.predicates.keys()]));
   if (operands.length < least || operands.length > most) refuse(span, `${name} is written ${usage}`);
   const fieldName = (operand: Syntax): string =>
     operand.kind === 'name' ? operand.name : refuse(operand.span, 'expected the name of a field');
-  if (name === 'at') return scope.at(syntax);
+  if (name === 'at') return scope.at(syntax, terms);
   if (name === 'alloc') return formulas.atom({ kind: 'alloc', ...terms.location(operands[0]) });
   if (name === 'has') {
     const field = fieldName(operands[1]);
@@ -116,18 +137,18 @@ export function resolveAtom(syntax: Syntax, scope: Scope, terms: TermResolver, h
   const { formulas } = scope;
   const constant = literal(syntax);
   if (typeof constant === 'boolean') return constant ? formulas.true : formulas.false;
-  if (syntax.kind === 'name' && syntax.name === 'emp') return formulas.atom({ kind: 'emp' });
+  if (isWord(syntax, 'emp')) return formulas.atom({ kind: 'emp' });
   if (syntax.kind === 'infix' && (syntax.operator === '|->' || syntax.operator === '↪')) {
     return pointsTo(syntax, scope, terms);
   }
   if (syntax.kind === 'infix' && syntax.operator in MIRRORED) return comparison(syntax, scope, terms);
-  if (syntax.kind === 'call' && !primedOperand(syntax)) return call(syntax, scope, terms);
   let core = syntax;
   let primes = 0;
   for (let inner = primedOperand(core); inner; inner = primedOperand(core)) [core, primes] = [inner, primes + 1];
-  if (core.kind === 'name' && literal(core) === undefined && !terms.bound.includes(core.name)) {
-    const named = scope.namedFormula(core, primes);
+  if (core.kind === 'call' || (core.kind === 'name' && literal(core) === undefined && !terms.bindingOf(core))) {
+    const named = scope.namedFormula(core, primes, terms);
     if (named) return named;
+    if (core.kind === 'call' && primes === 0) return call(core, scope, terms);
   }
   const { term, sort } = terms.term(syntax, 0);
   if (sort === 'pointer' || sort === 'int') {

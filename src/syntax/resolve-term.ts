@@ -1,8 +1,9 @@
-import type { Formulas, Location, Term } from '../logic/formula.js';
+import { type Formulas, type Location, OPERATIONS, type Operation, operate, type Term } from '../logic/formula.js';
 import { address, type Value } from '../logic/value.js';
 import { refuse, type Span, textOf } from '../support/source.js';
 import { MAX_ADDRESS, MAX_INNER_NESTING, MAX_PRIMES, refuseNesting } from './limits.js';
-import type { Syntax, SyntaxOf } from './tree.js';
+import { asTerm } from './precedence.js';
+import type { Syntax } from './tree.js';
 
 /** What is known of a value before any run. */
 export type Sort = 'pointer' | 'bool' | 'int' | 'any';
@@ -16,8 +17,8 @@ export interface SortedTerm {
 export interface TermScope {
   readonly formulas: Formulas;
   readonly isModel: boolean;
-  /** The meaning of a name (it refuses an unknown one), or of a path if that is a local such as `p[0].t`. */
-  named(syntax: SyntaxOf<'name' | 'field'>, primes: number): SortedTerm | undefined;
+  /** The meaning of a name (it refuses an unknown one), or of other syntax that is one, such as `p[0].t` or `a[1]`. */
+  named(syntax: Syntax, primes: number, terms: TermResolver): SortedTerm | undefined;
   fieldSort(name: string, span: Span): Sort;
   /** Told of each constant used as a value. */
   noteValue(value: Value): void;
@@ -61,7 +62,7 @@ export function isConstantName(name: string): boolean {
 
 /** The value of a literal; undefined for any other syntax. */
 export function literal(syntax: Syntax): Value | undefined {
-  if (syntax.kind === 'name') return NAMED_CONSTANTS.get(syntax.name);
+  if (syntax.kind === 'name') return syntax.quoted ? undefined : NAMED_CONSTANTS.get(syntax.name);
   if (syntax.kind === 'address') {
     if (syntax.value > MAX_ADDRESS) refuse(syntax.span, `an address is at most @${MAX_ADDRESS}`);
     return address(syntax.value);
@@ -85,12 +86,61 @@ export function refuseInnerNesting(span: Span, what: string): never {
   return refuseNesting(span, what, MAX_INNER_NESTING);
 }
 
+/** Whether the syntax is this word of the language. */
+export function isWord(syntax: Syntax, word: string): boolean {
+  return syntax.kind === 'name' && syntax.name === word && !syntax.quoted;
+}
+
+const OPERATION_OF: ReadonlyMap<string, Operation> = new Map(
+  Object.entries(OPERATIONS).map(([operation, symbol]) => [symbol, operation as Operation]),
+);
+
+/** A name that a quantifier or a list of parameters introduces. */
+interface Binding {
+  readonly name: string;
+  readonly meaning: (primes: number) => SortedTerm;
+  /** The name of its `bound` term, if it is one. */
+  readonly bound?: string;
+}
+
 export class TermResolver {
-  /** The variables of the quantifiers that are open. */
-  readonly bound: string[] = [];
+  /** The innermost is last. */
+  readonly bindings: Binding[] = [];
+  /** Whether this is the body of a predicate, where quantifiers range over all values. */
+  inPredicate: boolean;
   private depth = 0;
 
-  constructor(private readonly scope: TermScope) {}
+  /** `caller` resolves the arguments, if this is the body of a `define`. */
+  constructor(
+    private readonly scope: TermScope,
+    private readonly caller?: TermResolver,
+  ) {
+    this.inPredicate = caller?.inPredicate ?? false;
+  }
+
+  /** Binds a name to a `bound` term, which is renamed if an argument may hold another of that name. */
+  bind(name: string): void {
+    let bound = name;
+    const isHidden = (): boolean => this.bindings.some((other) => other.bound === bound && other.name !== name);
+    while (this.caller?.binds(bound) || isHidden()) bound += '_';
+    const term = this.scope.formulas.term({ kind: 'bound', name: bound });
+    this.bindings.push({ name, bound, meaning: () => ({ term, sort: this.inPredicate ? 'any' : 'pointer' }) });
+  }
+
+  bindingOf(syntax: Syntax): Binding | undefined {
+    return syntax.kind === 'name' ? this.bindings.findLast(({ name }) => name === syntax.name) : undefined;
+  }
+
+  private binds(bound: string): boolean {
+    return this.bindings.some((binding) => binding.bound === bound) || this.caller?.binds(bound) === true;
+  }
+
+  /** An integer that is known before any run. */
+  constant(syntax: Syntax, hint?: string): number {
+    const term = this.integer(syntax);
+    if (term.kind !== 'constant') refuse(syntax.span, `${quote(syntax.span)} is not a constant`, hint);
+    return term.value as number;
+  }
 
   /** A term used as a value. */
   value(syntax: Syntax): SortedTerm {
@@ -115,13 +165,13 @@ export class TermResolver {
   location(syntax: Syntax, index?: Syntax): Location {
     const { formulas, isModel } = this.scope;
     const offsets: [string, Syntax][] = index ? [['+', index]] : [];
-    let base = syntax;
+    let base = asTerm(syntax);
     for (; base.kind === 'infix' && (base.operator === '+' || base.operator === '-'); base = base.operands[0]) {
       if (offsets.push([base.operator, base.operands[1]]) > MAX_INNER_NESTING) refuseInnerNesting(base.span, 'terms');
     }
     let offset = formulas.zero;
     for (const [operator, part] of offsets) {
-      offset = this.sum(operator, offset, this.integer(part));
+      offset = this.operation(operator, offset, this.integer(part));
       if (!isModel && !(offset.kind === 'constant' && (offset.value as number) >= 0)) {
         refuse(part.span, 'in a formula file an offset is a constant, 0 or more');
       }
@@ -137,19 +187,21 @@ export class TermResolver {
     };
   }
 
-  sum(operator: string, left: Term, right: Term): Term {
+  operation(operator: string, left: Term, right: Term): Term {
     const { formulas } = this.scope;
+    const kind = OPERATION_OF.get(operator) as Operation;
     if (left.kind === 'constant' && right.kind === 'constant') {
-      return formulas.constant((left.value as number) + (operator === '+' ? 1 : -1) * (right.value as number));
+      const value = operate(kind, left.value as number, right.value as number);
+      if (value !== undefined) return formulas.constant(value);
     }
     if (operator === '+' && left === formulas.zero) return right;
-    return formulas.term({ kind: operator === '+' ? 'plus' : 'minus', left, right });
+    return formulas.term({ kind, left, right });
   }
 
   term(syntax: Syntax, primes: number): SortedTerm {
     if (++this.depth > MAX_INNER_NESTING) refuseInnerNesting(syntax.span, 'terms');
     if (primes > MAX_PRIMES) refuse(syntax.span, `a variable takes at most ${MAX_PRIMES} primes`);
-    const result = this.resolve(syntax, primes);
+    const result = this.resolve(asTerm(syntax), primes);
     this.depth--;
     return result;
   }
@@ -160,14 +212,13 @@ export class TermResolver {
     if (constant !== undefined) return { term: formulas.constant(constant), sort: sortOfValue(constant) };
     const primed = primedOperand(syntax);
     if (primed) return this.term(primed, primes + 1);
-    const isBound = syntax.kind === 'name' && this.bound.includes(syntax.name);
-    const named = (syntax.kind === 'name' || syntax.kind === 'field') && !isBound && this.scope.named(syntax, primes);
+    const binding = this.bindingOf(syntax);
+    if (binding && !(binding.bound && primes > 0)) return binding.meaning(primes);
+    const named = !binding && this.scope.named(syntax, primes, this);
     if (named) return named;
     if (primes > 0)
       refuse(syntax.span, 'only a variable takes a prime', "x'.next reads this heap; X (…) reads the next");
     switch (syntax.kind) {
-      case 'name':
-        return { term: formulas.term({ kind: 'bound', name: syntax.name }), sort: 'pointer' };
       case 'field':
         return this.read(this.location(syntax.base), syntax.name.text, syntax.name);
       case 'index':
@@ -177,9 +228,10 @@ export class TermResolver {
         if (syntax.operator !== 'X') break;
         return refuse(syntax.span, 'X applies to a formula, not to a term', "the next value of x is written x'");
       case 'infix': {
-        if (syntax.operator !== '+' && syntax.operator !== '-') break;
+        if (!OPERATION_OF.has(syntax.operator)) break;
         const left = this.term(syntax.operands[0], 0);
-        if (left.sort === 'pointer' || (left.sort === 'any' && !this.scope.isModel)) refuseOffsetAsValue(syntax.span);
+        const isPointer = left.sort === 'pointer' || (left.sort === 'any' && !this.scope.isModel);
+        if (isPointer && '+-'.includes(syntax.operator)) refuseOffsetAsValue(syntax.span);
         expectSort(left.sort, 'int', syntax.operands[0].span);
         return this.arithmetic(syntax.operator, left.term, syntax.operands[1], syntax.span);
       }
@@ -196,8 +248,11 @@ export class TermResolver {
   }
 
   private arithmetic(operator: string, left: Term, right: Syntax, span: Span): SortedTerm {
-    const term = this.sum(operator, left, this.integer(right));
-    if (!this.scope.isModel && term.kind !== 'constant') refuseOffsetAsValue(span);
+    const term = this.operation(operator, left, this.integer(right));
+    if (!this.scope.isModel && term.kind !== 'constant') {
+      if ('+-'.includes(operator)) refuseOffsetAsValue(span);
+      refuse(span, `in a formula file ${operator} takes constants, and does not divide by zero`);
+    }
     return { term, sort: 'int' };
   }
 }

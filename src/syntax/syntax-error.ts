@@ -1,13 +1,12 @@
 // Says in the user's words what a grammar expected, and recognises the usual slips.
+import { isOperatorWord, KEYWORDS } from '../logic/names.js';
 import { positionOf, refuse, textOf } from '../support/source.js';
 import type { Mismatch } from './earley.js';
-import { KEYWORDS } from './lexer.js';
 import { didYouMean } from './suggest.js';
-import { isOperatorWord } from './terminals.js';
 import type { Token } from './tree.js';
 
 const DECLARATION_WORDS =
-  'const var field allow requires init fair process automaton proc define property witness'.split(' ');
+  'const var field allow requires init fair process automaton proc define predicate property witness'.split(' ');
 
 /** These may follow nearly any operand, or start one, so naming them would only hide what matters. */
 const NOISE = new Set(["'", '.', '[', '(']);
@@ -39,7 +38,7 @@ function hintFor({ token, previous, literals, classes }: Mismatch<Token>): strin
   if (text === ':=' && literals.has('=')) return 'a declaration gives its value with =';
   if (text === ':=' && previous && arrowBefore(previous)) return 'a field is written x.next, not x->next';
   if (text === ':=' && classes.has('an operator') && !literals.has(';')) return 'a comparison is written =';
-  const symbols = new Map(Object.entries({ and: '&&', or: '||', not: '!', implies: '->', until: 'U' }));
+  const symbols = new Map(Object.entries({ and: '&&', or: '||', not: '!', implies: '->', until: 'U', iff: '<->' }));
   for (const word of [text, previous?.text ?? '']) {
     const operator = classes.has('an operator') ? symbols.get(word.toLowerCase()) : undefined;
     if (operator) return `${word} is written ${operator}`;
@@ -47,10 +46,12 @@ function hintFor({ token, previous, literals, classes }: Mismatch<Token>): strin
   if (text === ',' && /(?:\|->|↦)\s*\w+$/.test(token.source.text.slice(Math.max(0, token.start - 40), token.start))) {
     return 'a cell with several fields is written x |-> {f: a, g: b}';
   }
+  if ((text === 'ltl' || text === 'LTLSPEC') && classes.has('the end of the input'))
+    return 'a formula file holds one formula, and a model may hold many';
   if (text === '#') return 'a comment starts with //';
   if (text === "'" && literals.has('.')) return 'primes belong in properties, not in code';
   if (previous && classes.has('a formula or a term') && isOperatorWord(previous.text)) {
-    return `${previous.text} is a temporal operator, so it cannot be a name in a formula`;
+    return `${previous.text} is a temporal operator, so a formula writes that name as "${previous.text}"`;
   }
   if (token.type === 'keyword' && classes.has('a name') && !literals.has('while')) return `${text} is a reserved word`;
   if (previous && arrowBefore(previous)) return 'a field is written x.next, not x->next';

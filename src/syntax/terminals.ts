@@ -1,4 +1,5 @@
 // The classes of tokens that the grammars name with `%`.
+import { isOperatorWord } from '../logic/names.js';
 import type { Terminal } from './earley.js';
 import type { Token } from './tree.js';
 
@@ -11,25 +12,55 @@ function among(texts: string): (token: Token) => boolean {
   return (token) => set.has(token.text);
 }
 
+/** Other tools' spellings of the infix operators. No name can stand where these do, so they stay free as names. */
+export const INFIX_SYNONYMS: ReadonlyMap<string, string> = new Map([
+  ['V', 'R'],
+  ['release', 'R'],
+  ['until', 'U'],
+  ['stronguntil', 'U'],
+  ['weakuntil', 'W'],
+  ['implies', '->'],
+  ['equivalent', '<->'],
+  ['xnor', 'xnor'],
+  ['xor', 'xor'],
+  ['^', 'xor'],
+]);
+
+/** Other spellings of the prefix operators. The words are operators only where their token `leads`. */
+export const PREFIX_SYNONYMS: ReadonlyMap<string, string> = new Map([
+  ['<>', 'F'],
+  ['[]', 'G'],
+  ['eventually', 'F'],
+  ['always', 'G'],
+  ['next', 'X'],
+]);
+
 const isPrefixSymbol = among('! <> [] -');
 const isQuantifier = among('exists forall');
+const isInfix = among(
+  `+ - / % = != < <= > >= |-> ↪ * -* U R W M S T && || -> <-> ${[...INFIX_SYNONYMS.keys()].join(' ')}`,
+);
 const isConstant = (token: Token): boolean => token.type === 'number' || token.type === 'address';
-
-/** `Y`, `Z`, `O`, `H`, or a chain such as `GF`. In a formula such a word is never a name. */
-export function isOperatorWord(text: string): boolean {
-  return /^(?:[XFG]+|[YZOH])$/.test(text);
-}
+const OPERAND = 'a formula or a term';
 
 export const end = terminal('the end of the input', (token) => token.type === 'end');
 export const address = terminal('an address', (token) => token.type === 'address');
 export const word = terminal('a name', (token) => token.type === 'word' || token.type === 'keyword');
+export const quoted = terminal('a name', (token) => token.type === 'quoted');
 export const identifier = terminal('a name', (token) => token.type === 'word');
-export const name = terminal('a name', (t) => t.type === 'word' && !isOperatorWord(t.text) && !isQuantifier(t));
+export const name = terminal(
+  'a name',
+  (t) => t.type === 'word' && !t.leads && !isOperatorWord(t.text) && !isQuantifier(t),
+);
 
-export const leaf = terminal('a formula or a term', (t) => name.test(t) || isConstant(t) || t.text === 'new');
-export const prefix = terminal('a formula or a term', (t) => isPrefixSymbol(t) || isOperatorWord(t.text));
-export const quantifier = terminal('a formula or a term', isQuantifier);
-export const infix = terminal('an operator', among('+ - = != < <= > >= |-> ↪ * -* U R W M S T && || -> <->'));
+export const leaf = terminal(OPERAND, (t) => name.test(t) || isConstant(t) || t.text === 'new' || quoted.test(t));
+export const prefix = terminal(
+  OPERAND,
+  (t) => isPrefixSymbol(t) || isOperatorWord(t.text) || (t.leads === true && PREFIX_SYNONYMS.has(t.text)),
+);
+export const quantifier = terminal(OPERAND, isQuantifier);
+export const ltlspec = terminal(OPERAND, (token) => token.leads === true && token.text === 'LTLSPEC');
+export const infix = terminal('an operator', isInfix);
 
 export const codeLeaf = terminal('an expression', (token) => token.type === 'word' || isConstant(token));
 export const codePrefix = terminal('an expression', among('! -'));

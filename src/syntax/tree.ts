@@ -1,29 +1,38 @@
 import type { Span } from '../support/source.js';
 
 export interface Token extends Span {
-  readonly type: 'word' | 'keyword' | 'number' | 'address' | 'symbol' | 'stray' | 'end';
+  readonly type: 'word' | 'keyword' | 'quoted' | 'number' | 'address' | 'symbol' | 'stray' | 'end';
   /** Of an operator, its main spelling. */
   readonly text: string;
+  /** Set on a word such as `always` where an operand follows it, so that in a formula it is no name. */
+  readonly leads?: boolean;
+}
+
+export interface Range {
+  readonly low: Syntax;
+  readonly high: Syntax;
 }
 
 /** A formula, a term or a program expression. Which one it is, is settled when its names are resolved. */
-export type Syntax = (
-  | { readonly kind: 'name'; readonly name: string }
-  | { readonly kind: 'number' | 'address'; readonly value: number }
-  | { readonly kind: 'prime'; readonly base: Syntax }
-  | { readonly kind: 'field'; readonly base: Syntax; readonly name: Token }
-  | { readonly kind: 'index'; readonly base: Syntax; readonly index: Syntax }
-  | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Syntax[] }
-  | { readonly kind: 'record'; readonly fields: readonly (readonly [Token, Syntax])[] }
-  | { readonly kind: 'prefix'; readonly operator: string; readonly operand: Syntax }
-  /** A run of `&&`, of `||` or of separating `*` is one node. Any other has two operands. */
-  | { readonly kind: 'infix'; readonly operator: string; readonly operands: readonly Syntax[] }
-  | { readonly kind: 'exists' | 'forall'; readonly name: Token; readonly body: Syntax }
-) & {
-  readonly span: Span;
-  /** The span with the brackets around it. */
-  outer?: Span;
-};
+export type Syntax =
+  /** A name in quotes is never a word of the language. */
+  (
+    | { readonly kind: 'name'; readonly name: string; readonly quoted?: boolean }
+    | { readonly kind: 'number' | 'address'; readonly value: number }
+    | { readonly kind: 'prime'; readonly base: Syntax }
+    | { readonly kind: 'field'; readonly base: Syntax; readonly name: Token }
+    | { readonly kind: 'index'; readonly base: Syntax; readonly index: Syntax }
+    | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Syntax[] }
+    | { readonly kind: 'record'; readonly fields: readonly (readonly [Token, Syntax])[] }
+    | { readonly kind: 'prefix'; readonly operator: string; readonly operand: Syntax }
+    /** A run of `&&`, of `||` or of separating `*` is one node. Any other has two operands. */
+    | { readonly kind: 'infix'; readonly operator: string; readonly operands: readonly Syntax[] }
+    | { readonly kind: 'exists' | 'forall'; readonly name: Token; readonly range?: Range; readonly body: Syntax }
+  ) & {
+    readonly span: Span;
+    /** The span with the brackets around it. */
+    outer?: Span;
+  };
 
 export type SyntaxOf<Kind extends Syntax['kind']> = Syntax & { readonly kind: Kind };
 
@@ -37,14 +46,36 @@ export interface MemorySyntax {
   readonly lines: readonly MemoryLine[];
 }
 
-export interface FormulaFile {
-  readonly declarations: readonly (MemorySyntax | { readonly kind: 'constantHeap'; readonly span: Span })[];
+export interface Definition<Kind extends 'define' | 'predicate'> {
+  readonly kind: Kind;
+  readonly span: Span;
+  readonly name: Token;
+  readonly parameters: readonly Token[];
   readonly formula: Syntax;
+}
+
+/** `ltl name {…}` or `LTLSPEC …`. The span is that first word. */
+export interface Specification {
+  readonly kind: 'specification';
+  readonly span: Token;
+  readonly name?: Token;
+  readonly formula: Syntax;
+}
+
+export interface FormulaFile {
+  readonly declarations: readonly (
+    | MemorySyntax
+    | Definition<'predicate'>
+    | { readonly kind: 'constantHeap'; readonly span: Span }
+  )[];
+  readonly formula: Syntax;
+  /** The word `ltl` or `LTLSPEC` before the formula. */
+  readonly opener?: Token;
 }
 
 export interface Declarator {
   readonly name: Token;
-  readonly type?: { readonly name: Token } | { readonly low: Syntax; readonly high: Syntax };
+  readonly type?: { readonly name: Token } | Range;
   readonly value?: Syntax;
 }
 
@@ -99,7 +130,7 @@ export interface Procedure {
 
 export type ProcessSyntax = {
   readonly span: Span;
-  readonly fair: boolean;
+  readonly fairness?: 'weak' | 'strong';
   readonly name: Token;
   readonly count?: Syntax;
 } & (
@@ -112,10 +143,13 @@ export type Declaration =
   | MemorySyntax
   | Procedure
   | ProcessSyntax
+  | Definition<'define'>
+  | Definition<'predicate'>
+  | Specification
   | ({ readonly span: Span } & (
       | { readonly kind: 'const' | 'field'; readonly names: readonly Declarator[] }
       | { readonly kind: 'allow'; readonly names: readonly Token[] }
       | { readonly kind: 'requires'; readonly formula: Syntax }
       | { readonly kind: 'init'; readonly body: readonly Statement[] }
-      | { readonly kind: 'define' | 'property' | 'witness'; readonly name: Token; readonly formula: Syntax }
+      | { readonly kind: 'property' | 'witness'; readonly name: Token; readonly formula: Syntax }
     ));

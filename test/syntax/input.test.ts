@@ -7,7 +7,7 @@ import { InputError, positionOf } from '../../src/support/source.js';
 import { sourceOf } from '../../src/syntax/decode.js';
 import { readFormula } from '../../src/syntax/read-formula.js';
 import { ROOT } from '../harness/cli.js';
-import { checkText, countedBudget, modelOf, runs } from '../harness/models.js';
+import { checkText, countedBudget, modelOf, runs, verdicts } from '../harness/models.js';
 
 const formulaOf = (text) => readFormula(sourceOf('f', text));
 
@@ -36,6 +36,24 @@ test.each([
   ['x[1] = y && x+2 ↪ y', '(x+1).next = y && (x+2).next = y'],
   ['2 < size()', 'size() >= 3'],
   ['U U R /* names */ // too', '(U) U (R)'],
+  ['(a /\\ b) \\/ c --> d <--> e', 'a && b || c -> d <-> e'],
+  ['always eventually a implies next b equivalent c', 'G F a -> X b <-> c'],
+  ['(a until b) weakuntil (c V (d release (e stronguntil f)))', '(a U b) W (c R (d R (e U f)))'],
+  ['a || b xor c -> d ^ e xnor f', '!(a || b <-> c) -> (!(d <-> e) <-> f)'],
+  ['always (x).next = y until next (a U b)', '(G (x.next = y)) U X (a U b)'],
+  ['1 U !0', 'true U !false'],
+  ['ltl safe { always a }', 'G a'],
+  ['ltl { a; };', 'a'],
+  ['LTLSPEC G (a -> FALSE);', 'G (a -> false)'],
+  ['LTLSPEC NAME p := (a)', 'a'],
+  ['until until until', '(until) U (until)'],
+  ['always U eventually && V V xor', '(always) U (eventually) && (V) R (xor)'],
+  ['always V && ltl U LTLSPEC', 'G (V) && (ltl) U (LTLSPEC)'],
+  ["always' = next && next.next = eventually", "(always)' = (next) && (next).next = (eventually)"],
+  ['"a" U "x"."next" = y', 'a U x.next = y'],
+  ['forall i in 1..2. exists j in i..2*i-1. X x[j] = y', 'X x[1] = y && (X x[2] = y || X x[3] = y)'],
+  ['(forall i in 1..0. a) U exists i in 1..0. a', 'true U false'],
+  ['x[2 * 3 + 1] = (1 + 7 / 2 * 2 % 4)', 'x[7] = 3'],
   ['größe = 大小', 'gro\u0308ße = 大小'],
 ])('%s means %s', (text, meaning) => {
   expect(printFormula(formulaOf(text).formula)).toBe(printFormula(formulaOf(meaning).formula));
@@ -55,6 +73,28 @@ test.each([
   ['exists v. v = v', /models only/],
   ['x[y] = z', /offset is a constant/],
   ["x.next' = y", /only a variable takes a prime/],
+  ['AG p', /1:1 AG is an operator of CTL.*write G without the A/],
+  ['G (p -> EF (q))', /1:9 EF is an operator of CTL.*witness/],
+  ['A[p U q]', /1:1 A is an operator of CTL/],
+  ['A G p', /1:1 A is an operator of CTL/],
+  ['CTLSPEC AG p', /CTLSPEC is not LTL/],
+  ['-- a comment\nG p', /1:1 -- starts a comment in NuSMV.*\/\//],
+  ['--note\n\nLTLSPEC G p', /1:1 -- starts a comment/],
+  ['G p -- note', /1:5 -- starts a comment/],
+  ['// -- note\nG p q', /2:5 expected/],
+  ['LTLSPEC p\nLTLSPEC q', /one formula/],
+  ['G F = null', /"F"/],
+  ['"\\q"', /as a string is in JSON/],
+  ['forall i in 0..1000. forall j in 0..1000. p', /100,000 copies/],
+  ['predicate p(x) = !p(x); p(y)', /1:18 p depends on itself under !/],
+  ['predicate p(x) = q(x) -> emp; predicate q(x) = p(x); p(y)', /left of ->/],
+  ['predicate p(x) = p(x) -* emp; p(y)', /left of -\*/],
+  ['predicate p(x) = p(x) <-> emp; p(y)', /under <->/],
+  ['predicate p(x) = x = y; p(y)', /1:18 a predicate cannot use the variable y/],
+  ['predicate p(x) = F emp; p(y)', /temporal/],
+  ['predicate p(x, x) = emp; true', /declared twice/],
+  ['predicate tree(x) = emp; tree(x, y)', /takes 1 argument/],
+  ['predicate tree(x) = emp; tre(x)', /did you mean tree/],
   ['aloc(x)', /did you mean alloc/],
   ['(p\n&& q', /2:5 expected '\)'/],
   ['p /* q', /never closed/],
@@ -88,6 +128,13 @@ test.each([
   ['var n: 3..1;', /is empty/],
   ['var n: 0..1 = 2;', /outside 0\.\.1/],
   ['var x;', /declared twice/],
+  ['property a: AG x = null;', /AG is an operator of CTL/],
+  ['process p { skip; -- the first step\n }', /-- starts a comment/],
+  ['define d = done; predicate p(y) = d;', /cannot use done/],
+  ['define f(a) = f(a); property p: f(x);', /defined by itself/],
+  ['define f(a) = a = null; property p: f;', /takes 1 argument/],
+  ['var n: 0..3; property p: 2 * n = 4;', /in brackets/],
+  ['var n: 0..3; property p: forall i in 0..n. true;', /n is not a constant/],
   ['property a: G Fdone;', /write F done/],
 ])('the model %j is refused', (text, expected) => {
   expect(refusal(modelOf, `var x, head;\n${text}`)).toMatch(expected);
@@ -95,11 +142,43 @@ test.each([
 
 test.each([
   ['GFa && a', /GF a/],
+  ['GFa', /GF a/],
+  ['G(req -> Fack)', /F ack/],
   ['x = NULL', /null/],
   ['x->next = y', /x\.next/],
   ['X x != x', /x'/],
 ])('%s gets a warning', (text, hint) => {
   expect(formulaOf(text).warnings).toMatchObject([{ hint: expect.stringMatching(hint) }]);
+});
+
+test.each([
+  ['a U b V c', /SPIN groups U and R from the left/],
+  ['a -> b -> c -> d', /SPIN groups -> and ->/],
+  ['a <-> b -> c', /SPIN groups <-> and ->/],
+  ['a -> b <-> c', /NuSMV and Spot/],
+  ['ltl { [] a U b }', /SPIN applies/],
+  ['a \\/ b /\\ c', /spin -f/],
+  ['a xor b | c', /NuSMV groups/],
+])('another tool groups %s otherwise', (text, message) => {
+  const expected = [{ message: expect.stringMatching(message) }];
+  expect(formulaOf(text).warnings).toMatchObject(expected);
+  const declaration = text.startsWith('ltl') ? text : `property p: ${text};`;
+  expect(modelOf(`var a: bool, b: bool, c: bool, d: bool; ${declaration}`).warnings).toMatchObject(expected);
+});
+
+test.each(['a U (b U c)', 'G a U b', 'a || b && c', 'ltl { [] (a -> b && c) }', 'G (Full -> Empty)', '"GFa"'])(
+  '%s gets no warning',
+  (text) => expect(formulaOf(text).warnings).toEqual([]),
+);
+
+test("a model's properties may be written for SPIN and NuSMV, whose words stay free as names", () => {
+  const text = `var ltl: bool, always: bool = true, V: 0..1, LTLSPEC: bool;
+    proc eventually(xor) { ltl := true; }
+    process until { eventually(null); V := 1; }
+    ltl first { always always } ltl { always ltl }
+    LTLSPEC eventually V = 1 xor LTLSPEC;
+    LTLSPEC NAME last := !ltl until ltl = TRUE`;
+  expect(verdicts(text)).toMatchObject({ first: 'holds', ltl_0: 'violated', ltl_1: 'holds', last: 'holds' });
 });
 
 test('a file means the same however it was saved', () => {

@@ -1,5 +1,5 @@
 // State formulas as JavaScript over the working memory. A term is a tagged word, or 0 if it is undefined.
-import type { Formula, Location, Term } from '../../logic/formula.js';
+import { type Formula, type Location, OPERATIONS, type Term } from '../../logic/formula.js';
 import { readDepth } from '../../logic/threshold.js';
 import { primeDepth, subformulas, subterms } from '../../logic/traverse.js';
 import type { Type, Variable } from '../../program/model.js';
@@ -12,6 +12,9 @@ export function formulaSupport({ regionSize, heapAt, maxRegions }: Layout): stri
   return `
 const pointerOf = (word) => ((word & 3) === ${TAG.pointer} ? word >> 2 : 0);
 const integer = (value) => (value === value ? heap.tagInteger(value) : 0);
+const exact = (value) => (Number.isSafeInteger(value) ? value + 0 : NaN);
+const quotient = (a, b) => Math.floor(a / b);
+const remainder = (a, b) => a - b * Math.floor(a / b);
 const same = (a, b) => a !== 0 && a === b;
 function cell(word, offset, part) {
   return (offset === 0 ? ${heapAt} + pointerOf(word) * ${regionSize} : heap.cellAt(pointerOf(word), offset)) + part;
@@ -53,7 +56,7 @@ export class FormulaCompiler {
       sizes.set(part, { depth, size: operands.reduce((sum, operand) => sum + operand.size, 1) });
     }
     const { depth = 0, size = 0 } = sizes.get(formula) ?? {};
-    const sums = subterms(formula).filter(({ kind }) => kind === 'plus' || kind === 'minus').length;
+    const sums = subterms(formula).filter((term) => 'left' in term).length;
     return depth + readDepth(formula) + sums > MAX_DEPTH || size > 100_000
       ? this.delegate(formula)
       : this.formula(formula);
@@ -76,8 +79,10 @@ export class FormulaCompiler {
   }
 
   private number(term: Term): string {
-    if (term.kind === 'plus' || term.kind === 'minus') {
-      return `(${this.number(term.left)} ${term.kind === 'plus' ? '+' : '-'} ${this.number(term.right)})`;
+    if ('left' in term) {
+      const [left, right] = [this.number(term.left), this.number(term.right)];
+      if (term.kind === 'quotient' || term.kind === 'remainder') return `exact(${term.kind}(${left}, ${right}))`;
+      return `exact(${left} ${OPERATIONS[term.kind]} ${right})`;
     }
     return term.kind === 'constant' && typeof term.value === 'number'
       ? `(${term.value})`
@@ -184,7 +189,10 @@ export class FormulaCompiler {
       case 'exists':
       case 'forall': {
         // A word cannot hold the address of a later cell of a block.
-        if (model.usesOffsets || subformulas(formula).some(({ kind }) => kind === 'star' || kind === 'wand'))
+        if (
+          model.usesOffsets ||
+          subformulas(formula).some(({ kind }) => kind === 'star' || kind === 'wand' || kind === 'predicate')
+        )
           return this.delegate(formula);
         const name = `bound${this.bound.push(formula.name) - 1}`;
         const [body] = operands();

@@ -20,6 +20,7 @@ const HEAP_ATOMS: ReadonlySet<Formula['kind']> = new Set<Formula['kind']>([
   'pointsTo',
   'ls',
   'reach',
+  'predicate',
   'star',
   'wand',
   'exists',

@@ -4,12 +4,12 @@ import { Buchi } from '../../automata/buchi.js';
 import { Product, SETTLED } from '../../automata/product.js';
 import { PromiseSets } from '../../automata/promises.js';
 import type { Formula } from '../../logic/formula.js';
-import { primeDepth, subformulas } from '../../logic/traverse.js';
+import { predicatesOf, primeDepth, subformulas } from '../../logic/traverse.js';
 import { countingBound } from '../../memory/counting.js';
 import type { Model, Property } from '../../program/model.js';
 import { assertedIn } from '../../program/traverse.js';
 import { valuesOf } from '../../program/values.js';
-import type { Budget } from '../../support/budget.js';
+import { type Budget, GaveUp } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { take } from '../../support/iterate.js';
 import type { Task } from '../../support/task.js';
@@ -42,6 +42,7 @@ export function precisionFor(model: Model, view: View, level: Level): Precision 
   const { length } = level;
   const once = [...(model.requires ? [model.requires] : []), ...assertedIn(model.init ? [model.init] : [])];
   const formulas = [...view.atoms, ...assertedIn(model.processes), ...once];
+  if (predicatesOf(formulas).length > 0) throw new GaveUp('the proof for all lists does not cover predicates');
   const most = (numbers: readonly number[]): number => numbers.reduce((a, b) => Math.max(a, b), 0);
   const sizes = formulas.flatMap((formula) =>
     subformulas(formula).map((part) => (part.kind === 'atLeast' || part.kind === 'star' ? countingBound(part) : 0)),

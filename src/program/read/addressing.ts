@@ -1,6 +1,6 @@
 // How far offsets reach, so that fresh blocks can be put out of each other's way.
-import type { Formula, Term } from '../../logic/formula.js';
-import { subformulas, subterms } from '../../logic/traverse.js';
+import { type Formula, OPERATIONS, type Term } from '../../logic/formula.js';
+import { subformulas, subterms, withBodies } from '../../logic/traverse.js';
 import { type Address, isAddress } from '../../logic/value.js';
 import type { Expression, Model, Type } from '../model.js';
 import { allCode, edgesOf, expressionsOf, instructionsOf, typeOfPlace } from '../traverse.js';
@@ -10,6 +10,11 @@ const ANY_INTEGER = 2 ** 31;
 const magnitudeOfType = (type: Type | undefined): number =>
   type?.kind === 'range' ? Math.max(-type.low, type.high) : ANY_INTEGER;
 
+function combined(operator: string, left: number, right: number): number {
+  const bounds: Record<string, number> = { '*': Math.min(ANY_INTEGER, left * right), '/': left, '%': right };
+  return bounds[operator] ?? left + right;
+}
+
 /** A bound on the absolute value of an integer expression. */
 function magnitude(expression: Expression | undefined, fields: Model['fields']): number {
   if (!expression) return 0;
@@ -18,8 +23,7 @@ function magnitude(expression: Expression | undefined, fields: Model['fields']):
     return magnitudeOfType(typeOfPlace(expression, fields));
   if (expression.kind !== 'binary') return 0;
   const [left, right] = [magnitude(expression.left, fields), magnitude(expression.right, fields)];
-  const bounds: Record<string, number> = { '*': left * right, '/': left, '%': right };
-  return Math.min(ANY_INTEGER, bounds[expression.operator] ?? left + right);
+  return Math.min(ANY_INTEGER, combined(expression.operator, left, right));
 }
 
 type Code = Pick<Model, 'init' | 'processes' | 'fields' | 'variables' | 'usesOffsets' | 'requires'>;
@@ -47,13 +51,14 @@ export function addressing(
   const types = new Map(model.variables.map(({ name, type }) => [name, type]));
   const bounds = new Map<Term, number>();
   const bound = (term: Term): number => bounds.get(term) ?? 0;
-  for (const formula of formulas) {
+  for (const formula of withBodies(formulas)) {
     for (const term of subterms(formula)) {
       if (term.kind === 'constant' && isAddress(term.value)) literals.add(term.value);
       else if (term.kind === 'constant') bounds.set(term, Math.abs(Number(term.value)));
       else if (term.kind === 'variable') bounds.set(term, magnitudeOfType(types.get(term.name)));
       else if (term.kind === 'read') bounds.set(term, magnitudeOfType(fields.get(term.field)));
-      else if (term.kind !== 'bound') bounds.set(term, bound(term.left) + bound(term.right));
+      else if ('left' in term) bounds.set(term, combined(OPERATIONS[term.kind], bound(term.left), bound(term.right)));
+      else bounds.set(term, ANY_INTEGER);
       if (term.kind === 'read') reach = Math.max(reach, bound(term.offset));
     }
     for (const part of subformulas(formula)) if ('offset' in part) reach = Math.max(reach, bound(part.offset));

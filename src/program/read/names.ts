@@ -2,13 +2,13 @@ import type { Value } from '../../logic/value.js';
 import { refuse, type Span } from '../../support/source.js';
 import { isConstantName, type Sort } from '../../syntax/resolve-term.js';
 import { didYouMean } from '../../syntax/suggest.js';
-import type { Procedure, Syntax, Token } from '../../syntax/tree.js';
+import type { Definition, Procedure, Token } from '../../syntax/tree.js';
 import type { Type, Variable } from '../model.js';
 
 export type Meaning =
   | { readonly kind: 'constant'; readonly value: Value }
   | { readonly kind: 'variable'; readonly variable: Variable }
-  | { readonly kind: 'define'; readonly syntax: Syntax }
+  | { readonly kind: 'define'; readonly syntax: Definition<'define'> }
   | { readonly kind: 'procedure'; readonly syntax: Procedure }
   | { readonly kind: 'process' };
 

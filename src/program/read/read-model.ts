@@ -2,6 +2,7 @@ import { type Flag, type Formula, Formulas } from '../../logic/formula.js';
 import { primeDepth, subformulas, subterms } from '../../logic/traverse.js';
 import type { MemoryState, Value } from '../../logic/value.js';
 import { type Diagnostic, InputError, refuse, type Source, type Span } from '../../support/source.js';
+import { explainingForeign } from '../../syntax/foreign.js';
 import { parseFormulaFile, parseModel } from '../../syntax/parse.js';
 import { resolveMemory } from '../../syntax/resolve-memory.js';
 import { sortOfValue } from '../../syntax/resolve-term.js';
@@ -69,8 +70,7 @@ function declareGlobals(
   for (const declaration of declarations) {
     if (declaration.kind === 'var') {
       for (const declarator of declaration.names) declareVariable(declarator, names, collected.variables);
-    } else if (declaration.kind === 'define')
-      names.declare(declaration.name, { kind: 'define', syntax: declaration.formula });
+    } else if (declaration.kind === 'define') names.declare(declaration.name, { kind: 'define', syntax: declaration });
     else if (declaration.kind === 'proc') names.declare(declaration.name, { kind: 'procedure', syntax: declaration });
     else if (declaration.kind === 'process' || declaration.kind === 'automaton')
       names.declare(declaration.name, { kind: 'process' });
@@ -81,7 +81,7 @@ function declareGlobals(
 function lowerProcesses(declarations: readonly Declaration[], globals: Names, collected: Collected): Process[] {
   const processes: Process[] = [];
   for (const declaration of all(declarations, 'process', 'automaton')) {
-    const { count, fair, span } = declaration;
+    const { count, fairness, span } = declaration;
     const family = declaration.name.text;
     const instances = count ? (constantOf(count, 'int', globals) as number) : 1;
     if (instances < 0 || processes.length + instances > MAX_PROCESSES) {
@@ -101,7 +101,8 @@ function lowerProcesses(declarations: readonly Declaration[], globals: Names, co
         index,
         name,
         family,
-        fair,
+        fair: fairness !== undefined,
+        stronglyFair: fairness === 'strong',
         locals,
         states,
         get usesSelf(): boolean {
@@ -117,7 +118,7 @@ function lowerInit(init: Declared<'init'>, globals: Names, collected: Collected)
   const first = collected.variables.length;
   const states = new Lowering({ index: -1, prefix: 'init.' }, globals, collected).process(init.body, init.span, true);
   const locals = collected.variables.splice(first);
-  return { index: -1, name: 'init', family: 'init', usesSelf: false, fair: false, locals, states };
+  return { index: -1, name: 'init', family: 'init', usesSelf: false, fair: false, stronglyFair: false, locals, states };
 }
 
 function readMemory(syntax: MemorySyntax, globals: Names): MemoryState {
@@ -155,17 +156,25 @@ function readProperties(declarations: readonly Declaration[], formulas: Formulas
     const formula = formulas.apply('globally', [formulas.not(formulas.atom({ kind: 'flag', flag }))]);
     properties.set(name, { name, kind: 'property', formula });
   }
-  for (const { kind, name, formula } of all(declarations, 'property', 'witness')) {
-    if (properties.has(name.text)) refuse(name, `there is already a property ${name.text}`);
-    properties.set(name.text, { name: name.text, kind, formula: scope.resolve(formula), span: formula.span });
+  let unnamed = 0;
+  for (const declaration of all(declarations, 'property', 'witness', 'specification')) {
+    const { kind, formula, span } = declaration;
+    const name = declaration.name?.text ?? `ltl_${unnamed++}`;
+    if (properties.has(name)) refuse(declaration.name ?? span, `there is already a property ${name}`);
+    properties.set(name, {
+      name,
+      kind: kind === 'witness' ? kind : 'property',
+      formula: scope.stated(formula, declaration.kind === 'specification' ? declaration.span : undefined),
+      span: formula.span,
+    });
   }
   return [...properties.values()];
 }
 
 function readExtra(source: Source, scope: ModelFormulas): Property {
-  const { declarations, formula } = parseFormulaFile(source);
+  const { declarations, formula, opener } = parseFormulaFile(source);
   if (declarations.length > 0) refuse(declarations[0].span, 'a formula about a model takes no declarations');
-  return { name: source.text.trim(), kind: 'property', formula: scope.resolve(formula), span: formula.span };
+  return { name: source.text.trim(), kind: 'property', formula: scope.stated(formula, opener), span: formula.span };
 }
 
 /** An undeclared field is legal, so a misspelt one shows only by being named once and resembling another. */
@@ -199,10 +208,8 @@ function resolveModel(
   if (memorySyntax && required) refuse(required.span, 'a model has memory or requires, not both');
   const memory = memorySyntax && readMemory(memorySyntax, globals);
 
-  const scope = new ModelFormulas(formulas, globals, processes);
-  for (const { name, formula } of all(declarations, 'define')) {
-    scope.checkDefinition({ kind: 'name', name: name.text, span: name }, formula);
-  }
+  const scope = new ModelFormulas(formulas, globals, processes, all(declarations, 'predicate'));
+  for (const definition of all(declarations, 'define')) scope.checkDefinition(definition);
   for (const { syntax, names, instruction } of collected.assertions) {
     instruction.formula = requireStateFormula(scope.resolve(syntax, names), syntax.span, 'assert');
   }
@@ -226,6 +233,7 @@ function resolveModel(
     source,
     options,
     formulas,
+    predicates: scope.predicates,
     memory,
     properties,
     extras,
@@ -235,8 +243,7 @@ function resolveModel(
   };
 }
 
-/** Parses a model, checks its names and types, and lowers it. Bad input throws `InputError`. */
-export function readModel(source: Source, options: ModelOptions = {}): Model {
+function parseAndResolve(source: Source, options: ModelOptions): Model {
   const declarations = parseModel(source);
   if (declarations.length === 0) refuse({ source, start: 0, end: 0 }, 'the model is empty');
   // `next` may hold any value only in a model with offsets, which is known once it has been read.
@@ -251,4 +258,9 @@ export function readModel(source: Source, options: ModelOptions = {}): Model {
   const lenient = resolveModel(source, declarations, options, { kind: 'any' });
   if (!lenient.usesOffsets) throw strictError;
   return lenient;
+}
+
+/** Parses a model, checks its names and types, and lowers it. Bad input throws `InputError`. */
+export function readModel(source: Source, options: ModelOptions = {}): Model {
+  return explainingForeign(() => parseAndResolve(source, options));
 }
