@@ -10,7 +10,7 @@ import { invariantsJson, invariantsText } from '../report/invariants.js';
 import { classifyJson, traceJson } from '../report/json.js';
 import { lassoLines } from '../report/lasso-text.js';
 import { classifyText } from '../report/text.js';
-import { symbolicAutomaton } from '../sat/automaton.js';
+import { symbolicAutomaton, TooLarge } from '../sat/automaton.js';
 import { reasonFor } from '../support/budget.js';
 import { refuse } from '../support/source.js';
 import { fileOrFormula, printWarnings, readFile } from './input.js';
@@ -55,10 +55,11 @@ export async function automatonCommand(
     print(AUTOMATON_FORMATS[options.json ? 'json' : options.format](automaton));
     return EXIT.good;
   } catch (error) {
+    const remedy = error instanceof TooLarge ? error.remedy : 'raise --timeout, or show a part of the formula';
     return refuse(
       undefined,
       `the automaton is too large to show: ${reasonFor(error)}`,
-      'raise --max-states or --timeout, or use sat, which never builds all of it',
+      `${remedy}; or, to decide the formula, use ltlmem sat, which never builds the whole automaton`,
     );
   }
 }

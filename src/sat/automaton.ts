@@ -34,6 +34,17 @@ const MAX_LINKS = 12;
 const MAX_ATOMS = 200;
 const EDGES_PER_STATE = 50;
 
+/** The automaton passes a limit. */
+export class TooLarge extends GaveUp {
+  /** `remedy` says how to get within it. */
+  constructor(
+    message: string,
+    readonly remedy: string,
+  ) {
+    super(message);
+  }
+}
+
 /** What ties a letter to the next: whatever it says of primed terms, the next says of the same terms with a prime less. */
 function links({ formulas, formula, data }: FormulaProblem): Formula[] {
   const terms = subterms(formula);
@@ -65,11 +76,16 @@ function links({ formulas, formula, data }: FormulaProblem): Formula[] {
       pairs.push([now, next]);
     }
   }
-  if (pairs.length > MAX_LINKS) throw new GaveUp(`more than ${MAX_LINKS} equalities tie one letter to the next`);
+  if (pairs.length > MAX_LINKS) {
+    throw new TooLarge(
+      `more than ${MAX_LINKS} equalities tie one letter to the next`,
+      'show a part of the formula with fewer primes, literals and data values',
+    );
+  }
   return pairs.map(([now, next]) => formulas.apply('iff', [now, formulas.apply('next', [next])]));
 }
 
-/** Throws `GaveUp` if the automaton is too large. */
+/** Throws `TooLarge`, or another `GaveUp` if the budget runs out. */
 export function* symbolicAutomaton(
   problem: FormulaProblem,
   maxStates: number,
@@ -88,7 +104,9 @@ export function* symbolicAutomaton(
   );
   const normalAgreement = negationForm(formulas, agreement, { split: true }).root;
   const { atoms } = buchi;
-  if (atoms.length > MAX_ATOMS) throw new GaveUp(`the formula has more than ${MAX_ATOMS} atoms`);
+  if (atoms.length > MAX_ATOMS) {
+    throw new TooLarge(`the formula has more than ${MAX_ATOMS} atoms`, 'show a part of the formula with fewer atoms');
+  }
   const isPossible = letterTest(problem, atoms, budget);
   const numbers = new Map([[0, 0]]);
   const moves: (Move & Arc)[][] = [];
@@ -106,9 +124,13 @@ export function* symbolicAutomaton(
       );
     for (const { target } of possible) if (!numbers.has(target)) numbers.set(target, numbers.size);
     edgeCount += possible.length;
-    if (numbers.size > maxStates) throw new GaveUp(`it has more than ${counted(maxStates, 'state')}`);
+    if (numbers.size > maxStates)
+      throw new TooLarge(`it has more than ${counted(maxStates, 'state')}`, 'raise --max-states');
     if (edgeCount > EDGES_PER_STATE * maxStates)
-      throw new GaveUp(`it has more than ${counted(EDGES_PER_STATE * maxStates, 'edge')}`);
+      throw new TooLarge(
+        `it has more than ${counted(EDGES_PER_STATE * maxStates, 'edge')}`,
+        `raise --max-states, which allows ${EDGES_PER_STATE} edges for each state`,
+      );
     moves.push(
       possible.map((move) => ({ ...move, from: numbers.get(state) as number, to: numbers.get(move.target) as number })),
     );
