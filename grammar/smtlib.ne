@@ -1,4 +1,4 @@
-# SMT-LIB's concrete syntax: a script is a row of S-expressions. What they mean is checked in src/smtlib.
+# SMT-LIB's concrete syntax: a script is a row of S-expressions. What they mean is checked in src/sat/smtlib.
 @preprocessor esmodule
 @{%
 import { atom, end, group } from '../tree.js';

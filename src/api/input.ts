@@ -4,20 +4,14 @@ import { refuse, type Source } from '../support/source.js';
 
 export type Language = 'model' | 'formula' | 'smtlib';
 
+/** A formula can start with `(reset)` or `(assert U x)`, so a command with no hyphen counts only by what follows it. */
 const SMT_LIB_START =
-  /^\(\s*(?:set-(?:logic|info|option)|declare-(?:sort|const|fun|heap|datatypes?)|define-(?:fun|sort)|check-sat)\b/;
+  /^(?:\(\s*(?:reset|push|pop)\s*\)\s*){0,9}\(\s*(?:(?:set|get|declare|define|check|reset)-[a-z]|(?:push|pop)\s+\d|echo\s*"|assert(?:\s*\(|\s+[\w.]+\s*\)))/;
 
-/** By its name, or else by its first command. */
+/** By its name, or else by its first commands. */
 export function isSmtLib({ name, text }: Source): boolean {
-  return (
-    /\.smt2?$/i.test(name) ||
-    SMT_LIB_START.test(
-      text
-        .slice(0, 100_000)
-        .replace(/;[^\n]*/g, '')
-        .trimStart(),
-    )
-  );
+  if (/\.smt2?$/i.test(name)) return true;
+  return /^\s*[(;]/.test(text) && SMT_LIB_START.test(text.replace(/;[^\n]*/g, '').trimStart());
 }
 
 export async function languageOf(source: Source): Promise<Language> {
@@ -26,14 +20,9 @@ export async function languageOf(source: Source): Promise<Language> {
   return (await import('../syntax/parse.js')).looksLikeModel(source) ? 'model' : 'formula';
 }
 
-/** The problem of a formula file, or one for each `check-sat` of an SMT-LIB script. */
-export async function readProblems(source: Source): Promise<FormulaProblem[]> {
-  if (isSmtLib(source)) return (await import('../sat/smtlib/read.js')).readSmtLib(source);
-  return [(await import('../syntax/read-formula.js')).readFormula(source)];
-}
-
+/** The problem of a formula file, or that of the last `check-sat` of an SMT-LIB script. */
 export async function readLastProblem(source: Source, question: string): Promise<FormulaProblem> {
-  if (question === 'valid' && isSmtLib(source))
-    refuse(undefined, 'an SMT-LIB script asks for satisfiability', 'use ltlmem sat');
-  return (await readProblems(source)).at(-1) as FormulaProblem;
+  if (!isSmtLib(source)) return (await import('../syntax/read-formula.js')).readFormula(source);
+  if (question === 'valid') refuse(undefined, 'an SMT-LIB script asks for satisfiability', 'use ltlmem sat');
+  return (await import('../sat/smtlib/read.js')).readSmtLib(source).at(-1) as FormulaProblem;
 }

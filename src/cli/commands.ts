@@ -71,6 +71,14 @@ export function commandLine(run: (exitCode: Promise<number>) => void): Command {
     'a formula file or an SMT-LIB script, or - for standard input',
   );
   sat.option('--core', 'if it has none, show a minimal set of conjuncts that conflict');
+  sat.addOption(
+    new Option('--interactive', 'reply to each SMT-LIB command as it arrives, by default on standard input').conflicts([
+      'json',
+      'core',
+      'trace',
+      'html',
+    ]),
+  );
   for (const question of [sat, withFormula(command('valid', 'decide whether a formula always holds'))]) {
     withVerdicts(question).action((path, options) =>
       run(

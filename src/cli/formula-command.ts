@@ -1,25 +1,29 @@
 import { answer } from '../api/formula.js';
-import { isSmtLib, readLastProblem, readProblems } from '../api/input.js';
-import type { FormulaProblem } from '../logic/problem.js';
-import { printable } from '../report/excerpt.js';
+import { isSmtLib, readLastProblem } from '../api/input.js';
 import { formulaJson } from '../report/json.js';
 import type { FormulaReport } from '../report/reports.js';
 import { formulaText } from '../report/text.js';
-import type { Budget } from '../support/budget.js';
-import type { Task } from '../support/task.js';
+import type { Source } from '../support/source.js';
 import { fileOrFormula, printWarnings } from './input.js';
-import { colorsFor, ERR, OUT, print } from './io.js';
+import { colorsFor, OUT, print } from './io.js';
 import { exitCodeOf, type Options } from './options.js';
 import { runTask } from './session.js';
 
 interface FormulaOptions extends Options {
   readonly formula?: string;
   readonly core?: boolean;
+  readonly interactive?: boolean;
 }
 
-function printWord({ verdict, outcome }: FormulaReport): void {
-  print(verdict);
-  if (outcome.kind === 'unknown') print(printable(`ltlmem: ${outcome.reason}`), ERR);
+/** Warnings, and the files that were asked for. */
+async function sideOutput(
+  report: FormulaReport,
+  question: 'sat' | 'valid',
+  source: Source,
+  options: Options,
+): Promise<void> {
+  printWarnings(report.problem.warnings);
+  if (options.html || options.trace) (await import('./files.js')).saveFormula(report, question, source, options);
 }
 
 export async function formulaCommand(
@@ -28,20 +32,24 @@ export async function formulaCommand(
   options: FormulaOptions,
 ): Promise<number> {
   const { json, core, showTrace = true } = options;
+  if (options.interactive) return (await import('./smtlib-command.js')).dialogueCommand(path, options);
   const source = fileOrFormula(path, options.formula);
+  const printText = (report: FormulaReport): void => print(formulaText(report, showTrace, colorsFor(OUT)));
   // As other solvers do, a script prints one word for each `check-sat`.
-  const inWords = question === 'sat' && isSmtLib(source) && !json;
-  function* answerAll(problems: readonly FormulaProblem[], budget: Budget): Task<FormulaReport> {
-    for (const problem of problems.slice(0, -1)) printWord(yield* answer(question, problem, budget));
-    return yield* answer(question, problems[problems.length - 1], budget, core);
+  if (question === 'sat' && isSmtLib(source) && !json) {
+    const { runScript, printReply } = await import('./smtlib-command.js');
+    const { report, later } = await runScript(source, options, core);
+    await sideOutput(report, question, source, options);
+    if (report.core) printText(report);
+    else printReply({ text: report.verdict, report });
+    for (const reply of later) printReply(reply);
+    return exitCodeOf([report.verdict]);
   }
   const report = await runTask(options, async (budget) =>
-    answerAll(inWords ? await readProblems(source) : [await readLastProblem(source, question)], budget),
+    answer(question, await readLastProblem(source, question), budget, core),
   );
-  printWarnings(report.problem.warnings);
-  if (options.html || options.trace) (await import('./files.js')).saveFormula(report, question, source, options);
+  await sideOutput(report, question, source, options);
   if (json) print(JSON.stringify(formulaJson(report, showTrace)));
-  else if (inWords && !report.core) printWord(report);
-  else print(formulaText(report, showTrace, colorsFor(OUT)));
+  else printText(report);
   return exitCodeOf([report.verdict]);
 }

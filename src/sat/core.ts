@@ -15,12 +15,13 @@ export interface Core {
  * Conjuncts of an unsatisfiable problem that conflict. It tries to drop blocks of conjuncts, and
  * halves a block that cannot go, so a core of k among n takes about 2 k log(n / k) calls of `decide`.
  * A block goes only on a proof, so whenever the budget ends the rest is still unsatisfiable.
+ * If `candidates` are given, all other conjuncts stay.
  */
-export function* minimalCore(problem: FormulaProblem, budget: Budget): Task<Core> {
+export function* minimalCore(problem: FormulaProblem, budget: Budget, candidates?: readonly Located[]): Task<Core> {
   let conjuncts = [...problem.conjuncts];
   let minimal = true;
   // Only declarations can conflict with no conjunct at all.
-  const blocks = problem.memory ? [conjuncts] : halves(conjuncts);
+  const blocks: (readonly Located[])[] = candidates ? [candidates] : problem.memory ? [conjuncts] : halves(conjuncts);
   try {
     for (let block = blocks.pop(); block; block = blocks.pop()) {
       budget.check();
@@ -40,6 +41,6 @@ export function* minimalCore(problem: FormulaProblem, budget: Budget): Task<Core
   return { conjuncts, minimal };
 }
 
-function halves(block: Located[]): Located[][] {
+function halves(block: readonly Located[]): Located[][] {
   return block.length > 1 ? [block.slice(0, block.length >> 1), block.slice(block.length >> 1)] : [];
 }

@@ -23,7 +23,7 @@ export function read(text: string): FormulaProblem {
 }
 
 /** Fills each `$` of a pattern. */
-function filled(pattern: string, ...parts: fc.Arbitrary<string>[]): fc.Arbitrary<string> {
+export function filled(pattern: string, ...parts: fc.Arbitrary<string>[]): fc.Arbitrary<string> {
   return fc.tuple(...parts).map((texts) => texts.reduce((text, part) => text.replace('$', () => part), pattern));
 }
 

@@ -28,7 +28,7 @@ function declareRecord(signature: Signature, name: Expression, constructors: Exp
     name: symbolOf(field),
     sort: plainSort(signature, sort, 'a field'),
   }));
-  const sort: RecordSort = { kind: 'record', name: symbolOf(name), fields };
+  const sort: RecordSort = { kind: 'record', name: symbolOf(name), maker: symbolOf(maker), fields };
   const parameters = fields.map((field) => field.sort);
   const apply = (meanings: readonly Meaning[]): Meaning => ({
     sort,
@@ -60,17 +60,18 @@ function declareRecords(signature: Signature, command: Group): void {
 }
 
 function declareHeap(signature: Signature, command: Group): void {
-  if (signature.heap || command.items.length > 2)
+  if (signature.declared.heap || command.items.length > 2)
     refuse(spanOf(command), 'more than one kind of heap cell is not supported');
   const [, sorts] = itemsOf(command, '(declare-heap (location cell))', 2);
   const [location, content] = itemsOf(sorts, '(location cell)', 2);
   const sort = signature.sortOf(content);
   const cell = sort.kind === 'record' ? sort : plainSort(signature, content, 'a cell');
-  signature.heap = { location: plainSort(signature, location, 'a location'), cell };
+  const heap = { location: plainSort(signature, location, 'a location'), cell };
+  signature.declared = { ...signature.declared, heap };
 }
 
 function declareConstant(signature: Signature, name: Expression, sort: Expression): void {
-  signature.define(name, { kind: 'constant', meaning: signature.unknown(symbolOf(name), signature.sortOf(sort)) });
+  signature.defineConstant(name, signature.unknown(symbolOf(name), signature.sortOf(sort)), 'constants');
 }
 
 function defineFunction(signature: Signature, elaborator: Elaborator, command: Group): void {
@@ -85,7 +86,7 @@ function defineFunction(signature: Signature, elaborator: Elaborator, command: G
     const unknowns = parameters.map((parameter) => signature.unknown(`${parameter.name}#bound`, parameter.sort));
     elaborator.meaningOf(body, sort, parameters, unknowns);
   });
-  signature.define(name, { kind: 'macro', parameters, body, calls: new Map() });
+  signature.define(name, { kind: 'macro', parameters, body, builtIns: elaborator.builtIns(), calls: new Map() });
 }
 
 function defineListSegment(signature: Signature, elaborator: Elaborator, command: Group): void {
@@ -114,9 +115,7 @@ function defineListSegment(signature: Signature, elaborator: Elaborator, command
     const unknowns = parameters.map((parameter) => signature.unknown(`${parameter.name}#bound`, location));
     const ends = unknowns.flatMap(({ terms }) => terms ?? []);
     const witnesses = new Set<Term>();
-    elaborator.witnesses = witnesses;
-    const formula = elaborator.meaningOf(body, BOOL, parameters, unknowns).formula as Formula;
-    elaborator.witnesses = undefined;
+    const formula = elaborator.meaningOf(body, BOOL, parameters, unknowns, witnesses).formula as Formula;
     for (const start of [0, 1]) {
       const oriented = (terms: Term[]): [Term, Term] => [terms[start], terms[1 - start]];
       const endsOf = (call: Formula): [Term, Term] | undefined =>
@@ -129,6 +128,11 @@ function defineListSegment(signature: Signature, elaborator: Elaborator, command
     unsupported();
   });
 }
+
+export const DECLARING: readonly string[] = [
+  ...['sort', 'datatype', 'datatypes', 'heap', 'const', 'fun'].map((what) => `declare-${what}`),
+  ...['sort', 'const', 'fun', 'fun-rec'].map((what) => `define-${what}`),
+];
 
 /** Runs a command if it is one that declares or defines, and says whether it was. */
 export function declare(name: string, command: Group, signature: Signature, elaborator: Elaborator): boolean {
@@ -166,6 +170,11 @@ export function declare(name: string, command: Group, signature: Signature, elab
       if (itemsOf(parameters, '()').length > 0)
         refuse(spanOf(parameters), 'declare-fun with parameters is not supported');
       declareConstant(signature, constant, sort);
+      return true;
+    }
+    case 'define-const': {
+      const [, constant, sort, body] = itemsOf(command, '(define-const name sort term)', 4);
+      signature.define(constant, { kind: 'constant', meaning: elaborator.meaningOf(body, signature.sortOf(sort)) });
       return true;
     }
     case 'define-fun':

@@ -2,9 +2,10 @@
 import type { Term } from '../../logic/formula.js';
 import { refuse } from '../../support/source.js';
 import { didYouMean } from '../../syntax/suggest.js';
-import { applyBuiltIn, type Call, expectCount, expectSort, heapOf, numeral, operandOf, truth } from './operators.js';
-import type { Definition, Meaning, Parameter, Signature, Sort } from './signature.js';
-import { type Expression, type Group, itemsOf, spanOf, symbolOf, type Token } from './tree.js';
+import { integer, spelledValue } from './literals.js';
+import { applyBuiltIn, type Call, expectCount, expectSort, heapOf, operandOf, truth } from './operators.js';
+import type { Definition, Meaning, Named, Parameter, Signature, Sort } from './signature.js';
+import { type Expression, type Group, itemsOf, keywordOf, spanOf, symbolOf, type Token } from './tree.js';
 
 /** Calls of `define-fun` can unfold exponentially. A script without them stays well below this. */
 const MOST_STEPS = 12_000_000;
@@ -33,27 +34,67 @@ function bindingsOf(list: Expression, form: string): [string, Expression][] {
   });
 }
 
-function scopeOf(parameters: readonly Parameter[], meanings: readonly Meaning[]): Scope {
-  return new Map(parameters.map(({ name }, index) => [name, [meanings[index]]]));
+function scopeOf(parameters: readonly Parameter[], meanings: readonly Meaning[], outer: readonly Named[] = []): Scope {
+  const locals = [...outer, ...parameters.map(({ name }, index) => ({ name, meaning: meanings[index] }))];
+  return new Map(locals.map(({ name, meaning }) => [name, [meaning]]));
+}
+
+/** The names that `(! term :named name …)` gives. Other attributes mean nothing here. */
+export function labelsOf(term: Expression): Expression[] {
+  const [head, , ...attributes] = term.kind === 'group' ? term.items : [];
+  if (head?.kind !== 'symbol' || head.text !== '!') return [];
+  if (attributes.length === 0) refuse(spanOf(term), 'expected (! term :keyword value …)');
+  const labels: Expression[] = [];
+  for (let at = 0; at < attributes.length; at++) {
+    const key = attributes[at];
+    const value = attributes[at + 1]?.kind === 'keyword' ? undefined : attributes[++at];
+    if (keywordOf(key) === ':named') labels.push(value ?? refuse(spanOf(key), 'expected a name after :named'));
+  }
+  return labels;
 }
 
 export class Elaborator {
   /** While the body of a `define-fun-rec` is read: the variables that its `exists` have bound. */
-  witnesses: Set<Term> | undefined;
+  private witnesses: Set<Term> | undefined;
+  private hasParameters = false;
   private steps = 0;
+  /** The formulas of the table that do not count towards the limit. */
+  private excused = 0;
 
   constructor(private readonly signature: Signature) {}
 
+  renewLimits(): void {
+    this.steps = 0;
+    this.excused = this.signature.formulas.size;
+  }
+
+  continueLimits(earlier: Elaborator): void {
+    this.steps = earlier.steps;
+    this.excused = earlier.excused - earlier.signature.formulas.size;
+  }
+
+  /** The built-in names that a script may still declare for itself. */
+  builtIns(): Named[] {
+    const { formulas, definitions, declared } = this.signature;
+    const nil = declared.heap && { sort: declared.heap.location, terms: [formulas.constant(null)] };
+    const all = [{ name: 'emp', meaning: truth(formulas.star([])) }, ...(nil ? [{ name: 'nil', meaning: nil }] : [])];
+    return all.filter(({ name }) => !definitions.has(name));
+  }
+
+  /** `exists` is allowed only if there is a set for its `witnesses`. */
   meaningOf(
     root: Expression,
-    sort: Sort,
+    sort?: Sort,
     parameters: readonly Parameter[] = [],
     meanings: readonly Meaning[] = [],
+    witnesses?: Set<Term>,
   ): Meaning {
+    this.witnesses = witnesses;
+    this.hasParameters = parameters.length > 0;
     const stack = [this.visit(root, scopeOf(parameters, meanings))];
     let result: Meaning | undefined;
     while (stack.length > 0) {
-      if (++this.steps > MOST_STEPS || this.signature.formulas.size > MOST_FORMULAS) {
+      if (++this.steps > MOST_STEPS || this.signature.formulas.size - this.excused > MOST_FORMULAS) {
         refuse(spanOf(root), 'this unfolds into too large a formula');
       }
       const turn = stack[stack.length - 1].next(result as Meaning);
@@ -62,7 +103,7 @@ export class Elaborator {
         stack.pop();
       } else stack.push(this.visit(...turn.value));
     }
-    return expectSort(result as Meaning, sort, root);
+    return sort ? expectSort(result as Meaning, sort, root) : (result as Meaning);
   }
 
   private *visit(expression: Expression, scope: Scope): Steps {
@@ -76,7 +117,7 @@ export class Elaborator {
   private leaf(token: Token, scope: Scope): Meaning {
     const { signature } = this;
     const { formulas } = signature;
-    if (token.kind === 'numeral') return numeral(signature, token.text, token);
+    if (token.kind === 'numeral') return integer(signature, token.text, false, token);
     if (token.kind !== 'symbol')
       refuse(spanOf(token), 'strings, decimals, bit vectors and keywords are not supported as terms');
     const local = scope.get(token.text)?.at(-1);
@@ -87,7 +128,7 @@ export class Elaborator {
     if (token.text === 'true' || token.text === 'false') return truth(formulas[token.text]);
     if (token.text === 'sep.emp' || token.text === 'emp') return truth(formulas.star([]));
     if (token.text === 'sep.nil' || token.text === 'nil') return this.nil(token);
-    return this.undeclared(token.text, token);
+    return spelledValue(signature, token.text, token) ?? this.undeclared(token.text, token);
   }
 
   private nil(place: Expression): Meaning {
@@ -107,21 +148,35 @@ export class Elaborator {
     const name = symbolOf(head ?? syntax, 'the name of a function');
     if (name === 'let') return yield* this.bind(syntax, scope);
     if (name === 'exists' && this.witnesses) return yield* this.quantify(syntax, scope, this.witnesses);
+    if (name === '!') return yield* this.annotated(syntax, scope);
     if (name === '_') return this.indexed(syntax);
     if (name === 'as') {
       const [, symbol, sort] = itemsOf(syntax, '(as name sort)', 3);
       const isNil = symbolOf(symbol) === 'nil' && !scope.get('nil')?.length && !signature.definitions.has('nil');
       return expectSort(isNil ? this.nil(symbol) : yield [symbol, scope], signature.sortOf(sort), syntax);
     }
-    if (['exists', 'forall', 'match', '!'].includes(name)) refuse(spanOf(head), `${name} is not supported`);
+    if (['exists', 'forall', 'match'].includes(name)) refuse(spanOf(head), `${name} is not supported`);
     const definition = signature.definitions.get(name);
     if (scope.get(name)?.length || definition?.kind === 'constant') refuse(spanOf(head), `${name} takes no operands`);
+    if (!definition && name === '-' && rest.length === 1 && rest[0].kind === 'numeral') {
+      return integer(signature, rest[0].text, true, syntax);
+    }
     if (!definition && ARITHMETIC.has(name)) this.undeclared(name, head);
     const operands: Meaning[] = [];
     for (const operand of rest) operands.push(yield [operand, scope]);
     const call: Call = { syntax, name, operands };
     if (definition) return yield* this.invoke(definition, call);
     return applyBuiltIn(signature, call) ?? this.undeclared(name, head);
+  }
+
+  private *annotated(syntax: Group, scope: Scope): Steps {
+    const labels = labelsOf(syntax);
+    if (labels.length > 0 && this.hasParameters) {
+      refuse(spanOf(labels[0]), 'a term cannot be named inside a function with parameters');
+    }
+    const meaning = yield [syntax.items[1], scope];
+    for (const label of labels) this.signature.defineConstant(label, meaning, 'labels');
+    return meaning;
   }
 
   private indexed(syntax: Group): Meaning {
@@ -142,8 +197,11 @@ export class Elaborator {
     const meanings = sorts.map((sort, index) => operandOf(call, index, sort));
     if (definition.kind === 'function') return definition.apply(meanings);
     const key = meanings.map(({ formula, terms }) => formula?.id ?? terms?.map(({ id }) => id)).join(' ');
-    const meaning = definition.calls.get(key) ?? (yield [definition.body, scopeOf(definition.parameters, meanings)]);
-    definition.calls.set(key, meaning);
+    const known = definition.calls.get(key);
+    if (known) return known;
+    const meaning = yield [definition.body, scopeOf(definition.parameters, meanings, definition.builtIns)];
+    // The meaning may hold auxiliaries, so it must not outlive their axioms.
+    this.signature.remember(definition.calls, key, meaning);
     return meaning;
   }
 

@@ -4,10 +4,10 @@ import { traitsOf } from '../../memory/traits.js';
 import { refuse } from '../../support/source.js';
 import { counted, grouped } from '../../support/words.js';
 import { MAX_INNER_NESTING } from '../../syntax/limits.js';
-import { BOOL, INT, type Meaning, type Signature, type Sort } from './signature.js';
+import { BOOL, type Declared, fieldsOfCell, type Meaning, type Signature, type Sort } from './signature.js';
 import { type Expression, type Group, spanOf } from './tree.js';
 
-/** `distinct` is quadratic in its operands, and the numerals of a script are all distinct. */
+/** `distinct` is quadratic in its operands. */
 const MOST_DISTINCT = 1000;
 
 /** An application, with the meanings of its operands. */
@@ -37,22 +37,9 @@ export function operandOf(call: Call, index: number, sort: Sort): Meaning {
   return expectSort(call.operands[index], sort, call.syntax.items[index + 1]);
 }
 
-export function heapOf(signature: Signature, place: Expression): NonNullable<Signature['heap']> {
+export function heapOf(signature: Signature, place: Expression): NonNullable<Declared['heap']> {
   const hint = 'declare it first, as in (declare-heap (Loc Loc))';
-  return signature.heap ?? refuse(spanOf(place), 'this needs the sorts of the heap', hint);
-}
-
-/** A numeral is an unknown that differs from the others: `nil` may be any integer. */
-export function numeral(signature: Signature, text: string, place: Expression): Meaning {
-  const { formulas, numerals } = signature;
-  let term = numerals.get(text);
-  if (!term) {
-    if (numerals.size >= MOST_DISTINCT) refuse(spanOf(place), `more than ${MOST_DISTINCT} numerals are not supported`);
-    [term] = signature.unknown(text, INT).terms ?? [];
-    for (const other of numerals.values()) signature.axioms.push(formulas.not(formulas.equal(other, term)));
-    numerals.set(text, term);
-  }
-  return { sort: INT, terms: [term] };
+  return signature.declared.heap ?? refuse(spanOf(place), 'this needs the sorts of the heap', hint);
 }
 
 function formulasOf(call: Call, least: number, most = Number.POSITIVE_INFINITY): Formula[] {
@@ -83,7 +70,10 @@ function conditional(signature: Signature, call: Call): Meaning {
     refuse(spanOf(call.syntax.items[1]), 'an ite that chooses a value by the heap is not supported');
   }
   const result = signature.unknown('ite', then.sort);
-  signature.axioms.push(either(equality(signature, result, then), equality(signature, result, otherwise)));
+  const [terms, ifTrue, ifFalse] = [result, then, otherwise].map((meaning) => meaning.terms as Term[]);
+  signature.addAuxiliary({ kind: 'ite', terms, condition, ifTrue, ifFalse }, [
+    either(equality(signature, result, then), equality(signature, result, otherwise)),
+  ]);
   return result;
 }
 
@@ -92,9 +82,7 @@ function pointsTo(signature: Signature, call: Call): Formula {
   expectCount(call, 2, 2);
   const [base] = operandOf(call, 0, location).terms as Term[];
   const values = operandOf(call, 1, cell).terms as Term[];
-  const fields = values.map(
-    (value, index) => [cell.kind === 'record' ? cell.fields[index].name : 'next', value] as const,
-  );
+  const fields = fieldsOfCell(cell).map(({ name }, index) => [name, values[index]] as const);
   return signature.formulas.atom({ kind: 'pointsTo', base, offset: signature.formulas.zero, fields });
 }
 

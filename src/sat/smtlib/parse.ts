@@ -28,8 +28,8 @@ function* tokenize(source: Source): Generator<Token, void> {
     space: { match: /\s+/, lineBreaks: true },
     comment: /;[^\n]*/,
     bracket: ['(', ')'],
-    // A doubled quote inside a string reads as two strings, which is as good where strings are ignored.
-    string: { match: /"[^"]*"/, lineBreaks: true },
+    // A doubled quote inside a string stands for one quote.
+    string: { match: /(?:"[^"]*")+/, lineBreaks: true },
     quoted: { match: /\|[^|]*\|/, lineBreaks: true },
     word: /[^\s()";|]+/,
     unclosed: ['"', '|'],
@@ -50,7 +50,7 @@ function* tokenize(source: Source): Generator<Token, void> {
       };
       continue;
     }
-    const kind = type === 'bracket' ? type : type === 'string' ? 'literal' : classify(text);
+    const kind = type === 'bracket' || type === 'string' ? type : classify(text);
     if (!kind) refuse({ source, start, end }, 'this is no name or number of SMT-LIB', 'put an unusual name in |bars|');
     const token: Token = { kind, text, source, start, end };
     if (text === ')') opens.pop();

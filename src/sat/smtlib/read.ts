@@ -1,84 +1,38 @@
-import type { Formula } from '../../logic/formula.js';
-import type { FormulaProblem, Located } from '../../logic/problem.js';
-import { type Diagnostic, refuse, type Source } from '../../support/source.js';
-import { declare } from './declarations.js';
-import { Elaborator } from './elaborate.js';
+// A whole script, read before anything is solved.
+import type { FormulaProblem } from '../../logic/problem.js';
+import { refuse, type Source } from '../../support/source.js';
 import { parseScript } from './parse.js';
-import { BOOL, Signature } from './signature.js';
-import { type Group, itemsOf, spanOf, symbolOf } from './tree.js';
+import { commandName, type Request, Script } from './script.js';
+import { type Group, spanOf } from './tree.js';
 
-/** They change no verdict. So `:status` is never read. */
-const IGNORED: ReadonlySet<string> = new Set(['set-logic', 'set-info', 'set-option']);
-
-/** A script may ask very often, so a problem copies what has been declared only when it is looked at. */
-function problemNow(
-  signature: Signature,
-  formula: Formula,
-  assertions: readonly Located[],
-  warnings: readonly Diagnostic[],
-): FormulaProblem {
-  const prefix = <T>(list: readonly T[]): (() => readonly T[]) => {
-    const { length } = list;
-    let copy: readonly T[] | undefined;
-    return () => {
-      copy ??= list.slice(0, length);
-      return copy;
-    };
-  };
-  const variables = prefix(signature.variables);
-  const propositions = prefix(signature.propositions);
-  const conjuncts = prefix(assertions);
-  return {
-    formulas: signature.formulas,
-    formula,
-    constantHeap: false,
-    data: [],
-    places: signature.places,
-    warnings,
-    get variables() {
-      return variables();
-    },
-    get propositions() {
-      return propositions();
-    },
-    get conjuncts() {
-      return conjuncts();
-    },
-  };
+/** Whether a command that only a dialogue would acknowledge can be passed over, since it changes no verdict. */
+function isIgnored(name: string, { items: [, key] }: Group): boolean {
+  if (name === 'set-option') return key?.kind !== 'keyword' || key.text !== ':global-declarations';
+  return name === 'set-logic' || name === 'set-info';
 }
 
-/** One problem for each `check-sat` of a script. Bad or unsupported input throws `InputError`. */
-export function readSmtLib(source: Source): FormulaProblem[] {
-  const signature = new Signature();
-  const { formulas, axioms } = signature;
-  const elaborator = new Elaborator(signature);
-  const assertions: Located[] = [];
-  const warnings: Diagnostic[] = [];
-  const problems: FormulaProblem[] = [];
-  let asserted: Formula[] = [];
-  let background: Formula[] = [];
+/** What the commands of a script ask for, with one check at least. Bad or unsupported input throws `InputError`. */
+export function readRequests(source: Source): Request[] {
+  const script = new Script();
+  const requests: Request[] = [];
   for (const command of parseScript(source)) {
-    const [head = command] = itemsOf(command, 'a command in brackets');
-    const name = symbolOf(head, 'the name of a command');
+    const name = commandName(command);
     if (name === 'exit') break;
-    if (name === 'assert') {
-      const [, term] = itemsOf(command, '(assert term)', 2);
-      const written = elaborator.meaningOf(term, BOOL).formula as Formula;
-      // Each assertion carries the axioms so far, so that any set of assertions means what it says.
-      if (axioms.length > 0) background = [formulas.and([...background, ...axioms.splice(0)])];
-      const formula = formulas.and([...background, written]);
-      assertions.push({ formula, span: spanOf(term) });
-      asserted.push(formula);
-    } else if (name === 'check-sat') {
-      itemsOf(command, '(check-sat)', 1);
-      asserted = [formulas.and(asserted)];
-      problems.push(problemNow(signature, asserted[0], assertions, warnings));
-    } else if (name === 'get-model') {
-      warnings.push({ span: spanOf(command), message: 'get-model is ignored', hint: '--json gives the model' });
-    } else if (!IGNORED.has(name) && !declare(name, command as Group, signature, elaborator)) {
-      refuse(spanOf(head), `the command ${name} is not supported`);
+    if (name === 'get-model') {
+      const hint = '--interactive answers it, and --json gives the model';
+      script.warnings.push({ span: spanOf(command), message: 'get-model is ignored', hint });
+    } else if (!isIgnored(name, command as Group)) {
+      const request = script.run(command);
+      if (request.kind === 'unsupported')
+        refuse(spanOf((command as Group).items[0]), `the command ${name} is not supported`);
+      requests.push(request);
     }
   }
-  if (problems.length === 0) refuse({ source, start: 0, end: 0 }, 'there is no (check-sat)');
-  return problems;
+  if (!requests.some(({ kind }) => kind === 'check')) refuse({ source, start: 0, end: 0 }, 'there is no (check-sat)');
+  return requests;
+}
+
+/** One problem for each `check-sat` of a script. */
+export function readSmtLib(source: Source): FormulaProblem[] {
+  return readRequests(source).flatMap((request) => (request.kind === 'check' ? [request.check.problem] : []));
 }

@@ -1,6 +1,7 @@
 // What a script has declared so far.
 import { type Formula, Formulas, type Term } from '../../logic/formula.js';
 import { refuse, type Span } from '../../support/source.js';
+import { append, items, type List } from '../../syntax/list.js';
 import { didYouMean } from '../../syntax/suggest.js';
 import { type Expression, spanOf, symbolOf } from './tree.js';
 
@@ -13,7 +14,14 @@ export interface PlainSort {
 export interface RecordSort {
   readonly kind: 'record';
   readonly name: string;
+  /** The name of its constructor. */
+  readonly maker: string;
   readonly fields: readonly { readonly name: string; readonly sort: PlainSort }[];
+}
+
+/** A cell that is no record has the one field `next`. */
+export function fieldsOfCell(cell: PlainSort | RecordSort): RecordSort['fields'] {
+  return cell.kind === 'record' ? cell.fields : [{ name: 'next', sort: cell }];
 }
 
 export type Sort = { readonly kind: 'bool'; readonly name: 'Bool' } | PlainSort | RecordSort;
@@ -31,6 +39,11 @@ export interface Parameter {
   readonly sort: Sort;
 }
 
+export interface Named {
+  readonly name: string;
+  readonly meaning: Meaning;
+}
+
 export type Definition =
   | { readonly kind: 'constant'; readonly meaning: Meaning }
   | {
@@ -42,6 +55,8 @@ export type Definition =
       readonly kind: 'macro';
       readonly parameters: readonly Parameter[];
       readonly body: Expression;
+      /** What `nil` and `emp` meant where it was defined, if they were built in. A later declaration may take them. */
+      readonly builtIns: readonly Named[];
       /** The meanings of the calls so far, by their arguments. */
       readonly calls: Map<string, Meaning>;
     };
@@ -52,18 +67,71 @@ const BUILT_IN: ReadonlySet<string> = new Set(
   ),
 );
 
+/** An unknown that stands for a literal or an `ite` term, and whose value follows from those before it. */
+export type Auxiliary =
+  | { readonly kind: 'literal'; readonly sort: PlainSort; readonly text: string; readonly term: Term }
+  | {
+      readonly kind: 'ite';
+      readonly terms: readonly Term[];
+      readonly condition: Formula;
+      readonly ifTrue: readonly Term[];
+      readonly ifFalse: readonly Term[];
+    };
+
+/** What has been declared at one moment. It never changes, so a question can keep it while the script goes on. */
+export interface Declared {
+  readonly heap?: { readonly location: PlainSort; readonly cell: PlainSort | RecordSort };
+  readonly variables?: List<string>;
+  readonly propositions?: List<string>;
+  /** Those of `declare-const` and `declare-fun`. */
+  readonly constants?: List<Named>;
+  /** The terms that are `:named`. */
+  readonly labels?: List<Named>;
+  readonly auxiliaries?: List<Auxiliary>;
+  /** What the auxiliaries must satisfy. It can be satisfied whatever the other unknowns are. */
+  readonly axioms?: List<Formula>;
+}
+
+/** A moment to which a signature can return. */
+export interface Mark {
+  readonly declared: Declared;
+  readonly changes: number;
+}
+
+/** Its maps change only through `remember`. */
 export class Signature {
   readonly formulas = new Formulas();
-  readonly variables: string[] = [];
-  readonly propositions: string[] = [];
   readonly places = new Map<Formula, Span>();
-  /** What the variables that stand for numerals and `ite` terms must satisfy. It can always be satisfied. */
-  readonly axioms: Formula[] = [];
-  readonly numerals = new Map<string, Term>();
+  readonly literals = new Map<string, Meaning>();
   readonly definitions = new Map<string, Definition>();
-  heap: { readonly location: PlainSort; readonly cell: PlainSort | RecordSort } | undefined;
-  private readonly sorts = new Map<string, Sort>([BOOL, INT].map((sort) => [sort.name, sort]));
+  readonly sorts = new Map<string, Sort>([BOOL, INT].map((sort) => [sort.name, sort]));
+  declared: Declared = {};
   private readonly uses = new Map<string, number>();
+  private readonly undoLog: (() => void)[] = [];
+
+  mark(): Mark {
+    return { declared: this.declared, changes: this.undoLog.length };
+  }
+
+  restore({ declared, changes }: Mark): void {
+    for (const undo of this.undoLog.splice(changes).reverse()) undo();
+    this.declared = declared;
+  }
+
+  /** Runs something whose declarations do not last. */
+  tentatively<T>(work: () => T): T {
+    const mark = this.mark();
+    const result = work();
+    this.restore(mark);
+    return result;
+  }
+
+  /** Sets an entry of a map until the signature is restored to an earlier mark. */
+  remember<V>(map: Map<string, V>, key: string, value: V): void {
+    const before = map.get(key);
+    this.undoLog.push(() => (before === undefined ? map.delete(key) : map.set(key, before)));
+    map.set(key, value);
+  }
 
   sortOf(expression: Expression): Sort {
     const name = symbolOf(expression, 'the name of a sort; sorts with parameters are not supported');
@@ -76,44 +144,50 @@ export class Signature {
   declareSort(expression: Expression, sort: Sort): void {
     const name = symbolOf(expression);
     if (this.sorts.has(name)) refuse(spanOf(expression), `the sort ${name} is already declared`);
-    this.sorts.set(name, sort);
+    this.remember(this.sorts, name, sort);
   }
 
   define(expression: Expression, definition: Definition): void {
     const name = symbolOf(expression);
     if (this.definitions.has(name) || BUILT_IN.has(name)) refuse(spanOf(expression), `${name} is already declared`);
-    this.definitions.set(name, definition);
+    this.remember(this.definitions, name, definition);
+  }
+
+  defineConstant(expression: Expression, meaning: Meaning, list: 'constants' | 'labels'): void {
+    this.define(expression, { kind: 'constant', meaning });
+    const named = { name: symbolOf(expression), meaning };
+    this.declared = { ...this.declared, [list]: append([this.declared[list], named]) };
+  }
+
+  addAuxiliary(auxiliary: Auxiliary, more: readonly Formula[]): void {
+    const axioms = more.reduce((list, axiom) => append([list, axiom]), this.declared.axioms);
+    this.declared = { ...this.declared, axioms, auxiliaries: append([this.declared.auxiliaries, auxiliary]) };
+  }
+
+  /** The axioms as one formula at most, which later calls share. */
+  background(): Formula[] {
+    if (this.declared.axioms?.before) {
+      this.declared = { ...this.declared, axioms: { last: this.formulas.and(items(this.declared.axioms)) } };
+    }
+    return items(this.declared.axioms);
   }
 
   /** A new unknown of a sort. Its variables are named after `name`. */
   unknown(name: string, sort: Sort): Meaning {
     if (sort.kind === 'bool') {
-      const proposition = this.unique(name, this.propositions);
+      const proposition = this.unique(name, 'propositions');
       return { sort, formula: this.formulas.atom({ kind: 'proposition', name: proposition, primes: 0 }) };
     }
     const names = sort.kind === 'record' ? sort.fields.map((field) => `${name}.${field.name}`) : [name];
-    return { sort, terms: names.map((wanted) => this.formulas.variable(this.unique(wanted, this.variables))) };
-  }
-
-  /** Runs a check of a definition. Its unknowns are no part of any problem, unless it left an axiom or a numeral. */
-  tentatively<T>(check: () => T): T {
-    const { variables, propositions } = this;
-    const lasting = (): number => this.axioms.length + this.numerals.size;
-    const before = { variables: variables.length, propositions: propositions.length, lasting: lasting() };
-    const result = check();
-    if (lasting() === before.lasting) {
-      variables.length = before.variables;
-      propositions.length = before.propositions;
-    }
-    return result;
+    return { sort, terms: names.map((wanted) => this.formulas.variable(this.unique(wanted, 'variables'))) };
   }
 
   /** No symbol has a `#` outside bars, so a numbered name is new. */
-  private unique(wanted: string, list: string[]): string {
+  private unique(wanted: string, list: 'variables' | 'propositions'): string {
     const count = this.uses.get(wanted) ?? 0;
-    this.uses.set(wanted, count + 1);
+    this.remember(this.uses, wanted, count + 1);
     const name = count === 0 ? wanted : `${wanted}#${count}`;
-    list.push(name);
+    this.declared = { ...this.declared, [list]: append([this.declared[list], name]) };
     return name;
   }
 }

@@ -84,7 +84,8 @@ describe.each<[string, [string, string][]]>([
 });
 
 test.each([
-  ['(push 1)', 'the command push is not supported'],
+  ['(get-proof)', 'the command get-proof is not supported'],
+  ['(pop 1)', 'cannot pop 1 level'],
   ['(assert (forall ((u Loc)) true))', 'forall is not supported'],
   ['(assert (exists ((u Loc)) true))', 'exists is not supported'],
   ['(assert (< 1 2))', '< is not supported'],
