@@ -10,7 +10,7 @@ import { readFormula } from '../../src/syntax/read-formula.js';
 import { settlingIndex } from '../../src/trace/prefix-truth.js';
 import { satisfies } from '../../src/trace/temporal-truth.js';
 import { runs } from '../harness/models.js';
-import { temporal } from '../harness/programs.js';
+import { temporal } from '../harness/text.js';
 
 const formulas = temporal(fc.constantFrom('p', 'q', 'p', 'q', 'p || q', '!p && !q', 'true'), 4).map((text) =>
   readFormula({ name: 'f', text }),

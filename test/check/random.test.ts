@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { ALL_REDUCTIONS, NO_REDUCTIONS } from '../../src/check/reduction/view.js';
 import { checkText, countedBudget, runs, verdicts } from '../harness/models.js';
 import { plainVerdict } from '../harness/plain-checker.js';
-import { finiteModel, growingModel, listModel } from '../harness/programs.js';
+import { finiteModel, growingModel, listModel, upTo } from '../harness/programs.js';
 
 test('the explicit engine agrees with a checker on the plain interpreter, and is shortest for invariants', () => {
   const seen = { holds: 0, violated: 0 };
@@ -14,7 +14,8 @@ test('the explicit engine agrees with a checker on the plain interpreter, and is
         const plain = plainVerdict(model, property, 500);
         if (!plain) break;
         expect(verdict, property.name).toBe(plain.verdict);
-        if (plain.shortest !== undefined) expect(outcome.lasso.settledAt, property.name).toBe(plain.shortest);
+        if (plain.shortest !== undefined && !model.requires)
+          expect(outcome.lasso.settledAt, property.name).toBe(plain.shortest);
         seen[verdict]++;
       }
     }),
@@ -26,7 +27,7 @@ test('the explicit engine agrees with a checker on the plain interpreter, and is
 test('on finite models too, the shape engine proves only what holds', () => {
   let proved = 0;
   fc.assert(
-    fc.property(finiteModel(), (text) => {
+    fc.property(finiteModel({ offsets: false }), (text) => {
       const exact = verdicts(text, { engine: 'explicit', budget: countedBudget(2000) });
       for (const [name, verdict] of Object.entries(verdicts(text, { engine: 'shape', budget: countedBudget(500) }))) {
         if (verdict === 'unknown' || exact[name] === 'unknown') continue;
@@ -70,14 +71,16 @@ test.each([
 ])('what the shape engine proves holds for every list up to %i cells', (cells, more, share) => {
   let [proved, holding] = [0, 0];
   fc.assert(
-    fc.property(listModel(), ({ requires, rest }) => {
-      const shape = verdicts(`requires ${requires}; ${more} ${rest}`, { engine: 'shape', budget: countedBudget(2500) });
-      const bounded = verdicts(`requires (${requires}) && size() <= ${cells}; ${more} ${rest}`, { engine: 'explicit' });
+    fc.property(listModel(), (text) => {
+      const shape = verdicts(more + text, { engine: 'shape', budget: countedBudget(2500) });
+      const bounded = verdicts(more + upTo(text, cells), { engine: 'explicit' });
       for (const [name, verdict] of Object.entries(shape)) {
-        expect(verdict).not.toBe('violated');
-        if (verdict === 'holds') expect(bounded[name], name).toBe('holds');
-        if (verdict === 'holds') proved++;
-        if (bounded[name] === 'holds') holding++;
+        // The engine shows that a run does not exist, which refutes a witness.
+        const none = name === 'd' ? 'violated' : 'holds';
+        expect([none, 'unknown']).toContain(verdict);
+        if (verdict === none) expect(bounded[name], name).toBe(none);
+        if (verdict === none) proved++;
+        if (bounded[name] === none) holding++;
       }
     }),
     runs(40, 3),

@@ -2,12 +2,31 @@
 import { Buchi } from '../../src/automata/buchi.js';
 import { cyclicComponents } from '../../src/automata/components.js';
 import { PromiseSets } from '../../src/automata/promises.js';
+import { mostCells } from '../../src/check/starts/heap-bound.js';
 import { holdsIn } from '../../src/program/run/configuration.js';
 import { firstStates, startingFrom, successors } from '../../src/program/run/interpreter.js';
+import { valuesOf } from '../../src/program/values.js';
 import { Budget } from '../../src/support/budget.js';
+import { combinations } from '../../src/support/iterate.js';
 import { RunReader, soughtFormula } from '../../src/trace/model-run.js';
 
 class TooLarge extends Error {}
+
+/** Every memory of at most one cell that satisfies `requires`, over the literals and three other addresses. */
+function memoriesOf(model) {
+  if (!model.requires) return [model.memory];
+  if (model.usesOffsets || mostCells(model.requires) > 1) throw new TooLarge();
+  const addresses = [...model.literals, '@11', '@12', '@13'];
+  const entries = (name, type) => () =>
+    [...(type.kind === 'pointer' ? [null, ...addresses] : valuesOf(type))].map((value) => [name, value]);
+  const cells = [...combinations([...model.fields].map(([name, type]) => entries(name, type)))];
+  const heaps = addresses.slice(0, -2).flatMap((at) => cells.map((cell) => new Map([[at, new Map(cell)]])));
+  const free = model.variables.filter(({ free }) => free);
+  const stores = [...combinations(free.map(({ name, type }) => entries(name, type)))];
+  return [new Map(), ...heaps]
+    .flatMap((heap) => stores.map((store) => ({ store: new Map(store), heap })))
+    .filter((memory) => holdsIn(model, model.requires, [startingFrom(model, memory)], []));
+}
 
 /** A node is a window of states: the first is the present, and the others are what its primes see. */
 function windowGraph(reader, limit) {
@@ -26,7 +45,8 @@ function windowGraph(reader, limit) {
     if (growth.cutOff) throw new TooLarge();
     return runs;
   };
-  let starts = [...firstStates(startingFrom(model), { model })].map((state) => [state]);
+  const firsts = memoriesOf(model).flatMap((memory) => [...firstStates(startingFrom(model, memory), { model })]);
+  let starts = [...new Map(firsts.map((state) => [reader.keyAt([state], 0), [state]])).values()];
   for (let length = 1; length < width; length++) starts = starts.flatMap(longer);
   const roots = starts.map((window) => idOf(window, 0));
   for (const node of nodes) {

@@ -1,0 +1,185 @@
+// What random programs are made of. A new construct of the language gets its entry here.
+//
+// Every program has the pointers x and y, the data b: bool and n: 0..2, the field key: bool, and in each
+// process the pointer t and k: 0..1.
+import { oneOf, text } from './text.js';
+
+export const pointer = oneOf('x', 'y', 't');
+export const global = oneOf('x', 'y');
+
+/** A statement that uses a pointer only if it is not null. */
+export const guarded = (use) =>
+  pointer.chain((p) => oneOf(use(p)).map((body) => `atomic { if ${p} != null { ${body} } }`));
+
+/** It counts in n, so that the heap stays small. */
+const rationed = (statement) => text`atomic { if n < 2 { n := n + 1; ${statement} } }`;
+
+export const CORE = {
+  tests: [oneOf('b', '!b', 'k = 0'), text`${pointer} != null`, text`${pointer} = ${pointer}`],
+  statements: [
+    text`${pointer} := ${oneOf(pointer, 'null')};`,
+    guarded((p) => pointer.map((q) => `${q} := ${p}.next;`)),
+    guarded((p) => oneOf(pointer, 'null').map((q) => `${p}.next := ${q};`)),
+    oneOf('b := any;', 'b := !b;', 'k := any;', 'k := 1 - k;', 't := null;', 'skip;'),
+  ],
+  atoms: [
+    oneOf('b', 'done', 'err', 'at(mark)', 'at(p[0], mark)', 'p[0].t = x'),
+    text`${global} = ${oneOf(global, 'null')}`,
+    text`alloc(${global})`,
+  ],
+};
+
+/** A program draws a few of these, so that each pair of them meets often. `countsSteps` is of the atoms. */
+export const FEATURES = {
+  allocation: {
+    statements: [
+      rationed(text`${pointer} := new {next: ${pointer}, key: ${oneOf('any', 'b')}};`),
+      text`${pointer} := ${oneOf('new {key: true}', 'new {next: null, key: false}')};`,
+    ],
+  },
+  free: {
+    statements: [
+      guarded((p) => oneOf(`free ${p};`, `free ${p}; ${p} := null;`, `free ${p}; ${p} := null;`)),
+      text`atomic { if has(${pointer}, key) { free ${pointer}; } }`,
+      text`${pointer} := new {next: null, key: false};`,
+    ],
+  },
+  data: {
+    tests: ['k < 1', 'n < 2', text`has(${pointer}, key) && ${pointer}.key`],
+    statements: [
+      guarded((p) =>
+        oneOf(`${p}.key := any;`, `${p}.key := true;`, `b := ${p}.key;`, `b := ${p}.next != null && ${p}.next.key;`),
+      ),
+      oneOf('b := k = 1;', 'n := (n + k) % 3;', 'k := 0;', 'k := flip(k);', 'n := k * 2;', 'flip(k);'),
+    ],
+    atoms: [oneOf('n = 1', 'p[0].k = 1', 'x.next.key'), text`${global}.key`],
+  },
+  faults: {
+    statements: [
+      oneOf('n := 2 / k;', 'k := k + 1;', 't := x.next.next;', text`${pointer}.next := ${pointer};`),
+      oneOf(text`delete ${pointer}.key;`, 'assert size() < 4 || t = null;', 'assert reach(x, null);'),
+    ],
+  },
+  waiting: {
+    statements: [oneOf('await k = 0;', 'await b;', 'await !b;', text`await ${pointer} != ${pointer};`)],
+    atoms: ['deadlock'],
+    countsSteps: true,
+  },
+  automata: {
+    declarations: [
+      'automaton a { s0 -> s1 when x != null do y := x; s1 -> s0 when b do b := false; s1 -> s2 when !b do skip; }',
+      'define holding = at(a, s1) && has(y, key);',
+    ],
+    atoms: ['holding', 'at(a, s2)'],
+  },
+  atomicLoops: {
+    statements: [
+      text`atomic { t := x; while t != null { ${oneOf('t.key := b;', 'await t.key;', 'y := t;')} t := t.next; } }`,
+    ],
+    /** Statements that hold other statements. */
+    around: (simple) => [text`atomic { ${simple} k := 0; while k < 1 { k := k + 1; ${oneOf('', simple)} } ${simple} }`],
+  },
+  literals: {
+    statements: [text`${pointer} := ${oneOf('@1', '@1', '@2', '@7')};`],
+    atoms: [text`${global} = ${oneOf('@2', '@7')}`, oneOf('alloc(@2)', 'alloc(@7)', '@1.next = @2')],
+  },
+  blocks: {
+    statements: [
+      rationed(text`${pointer} := malloc(k + 1);`),
+      text`free ${pointer}, k;`,
+      text`${pointer}[k] := ${oneOf(pointer, 'n', 'b', '1000000000')};`,
+      text`${oneOf(pointer, 'n', 'b')} := ${pointer}[k];`,
+    ],
+    atoms: [text`alloc(${global}+1)`, text`${global}[1] = ${oneOf(global, 'n', 'null')}`, text`${global}[n] < 1`],
+  },
+  leak: { atoms: ['leak', 'leak', 'new'], countsSteps: true },
+  primes: {
+    atoms: [oneOf("x = x'", "x.next = y'", "x.next = x'", "alloc(x')", "b' * size() = 2", "n' > n", "reach(x, y')")],
+    countsSteps: true,
+  },
+  farPrimes: {
+    atoms: [text`alloc(${global}'')`, text`${global}${oneOf('', "'", '.next')} = ${global}${oneOf("''", "'''")}`],
+    countsSteps: true,
+  },
+  lists: {
+    atoms: [
+      text`reach(${global}, ${oneOf(global, 'null')})`,
+      text`ls(${global}, ${oneOf(global, 'null', 'null')})${oneOf('', ' * true')}`,
+      oneOf('ls(x, null) * ls(y, null)', 'x.next.next = null', 'ls(x, y) * !emp * !emp'),
+    ],
+  },
+  separation: {
+    atoms: [
+      oneOf('emp', 'size() >= 3', 'size() = 4', 'size() = 2', 'alloc(x) * alloc(y)', 'x |-> y * true'),
+      oneOf('!emp * !emp * alloc(x)', 'y |-> null -* size() > 2'),
+    ],
+  },
+  quantifiers: {
+    atoms: [
+      oneOf('forall c. c.key', 'exists c. c.next = y', 'forall c. c.key * true', 'exists c. c.next = null'),
+      oneOf(
+        'forall c. c.next = null || !c.key || c.next.key',
+        'forall c. c.next = null || c.key || c.next.key',
+        '(exists c. x |-> c * ls(c, null)) * true',
+        'forall c. reach(x, c) -> c.key',
+      ),
+    ],
+  },
+  growth: {
+    statements: [
+      global.chain((p) => oneOf('false', 'b', 'any').map((key) => `${p} := new {next: ${p}, key: ${key}};`)),
+      'x := new {next: x, key: true};',
+      'atomic { if y != null { y.next := new {next: y.next, key: b}; } }',
+      'atomic { if y != null && y.next = null { y.next := new {next: null, key: b}; y := y.next; } }',
+      'atomic { if x != null { t := x; x := x.next; free t; t := null; } }',
+    ],
+  },
+  walks: {
+    around: (simple) => [
+      'while x != null { t := x.next; x.next := y; y := x; x := t; }',
+      'while x != null { t := x; x := x.next; free t; t := null; }',
+      text`t := x; while t != null { ${oneOf('', 't.key := true;', 'b := t.key;', 'y := t;', simple)} t := t.next; }`,
+      text`t := x; while t != y { ${oneOf('', simple)} t := t.next; }`,
+      text`while ${global} != null && b { ${simple} ${simple} }`,
+    ],
+  },
+};
+
+/** Marks where `upTo` puts a bound on the first heap. */
+export const BOUND = '/* any size */';
+
+const requires = (...formulas) => oneOf(...formulas).map((formula) => `requires (${formula}) ${BOUND};`);
+
+/** The ways to give the first states. */
+export const STARTS = {
+  empty: oneOf('', 'init { x := new {next: null, key: false}; y := x; }'),
+  init: oneOf(
+    'init { x := new {next: null, key: false}; x := new {next: x, key: any}; y := x.next; }',
+    'init { x := new {next: null, key: false}; y := new {next: null, key: true}; }',
+  ),
+  block: oneOf('init { x := malloc(2); y := new {next: x, key: true}; }'),
+  memory: oneOf(
+    'memory { x = @1; y = @3; @1: {next: @2, key: true}; @2: {next: @3}; }',
+    'memory { x = @1; @1: {next: null, key: true}; }',
+    'memory { x = @2; @1: {next: null}; @2: {next: @3}; @3: {next: @4}; @4: {next: null}; }',
+  ),
+  fewCells: oneOf(
+    'requires size() = 1 && x = null && y = null;',
+    'requires size() <= 1 && y = null;',
+    'requires x |-> y;',
+    'requires emp;',
+  ),
+  lists: text`${requires(
+    'ls(x, null) && y = null',
+    'ls(x, null) && y = null',
+    'ls(x, null) * ls(y, null)',
+    'ls(x, y) * ls(y, null)',
+    'x |-> y * ls(y, x)',
+    'ls(x, null)',
+    'ls(x, y) && (forall c. c.key)',
+    'y = null && reach(x, null)',
+    'ls(x, null) && y = null && (forall c. c.next = null || !c.key || c.next.key)',
+    'y = null && (emp || exists c. x |-> c * ls(c, c.next) * true)',
+    'y = x && (x |-> _ * true)',
+  )} ${oneOf('', '', 'init { var t; t := x; while t != null { t.key := true; t := t.next; } }')}`,
+};
