@@ -16,6 +16,8 @@ export interface Dialect {
   readonly lists?: readonly string[];
   readonly offsets?: boolean;
   readonly deepReads?: boolean;
+  /** With separation: `size()` is also compared with numbers up to this, and more often. */
+  readonly sizes?: number;
 }
 
 export function read(text: string): FormulaProblem {
@@ -35,6 +37,7 @@ function atoms({
   lists,
   offsets,
   deepReads,
+  sizes,
 }: Dialect): fc.Arbitrary<string> {
   const field = fc.constantFrom(...fields);
   const pointer = fc.constantFrom(...terms.filter((term) => !/^(?:null|\d+)$/.test(term)));
@@ -59,6 +62,7 @@ function atoms({
           fc.oneof(filled('$ |-> _', place), filled('size() $', fc.constantFrom('= 1', '>= 2', '< 2', '= 2', '>= 3'))),
         ]
       : []),
+    ...(separation && sizes ? [filled('size() $ $', fc.constantFrom('=', '>=', '>='), fc.nat(sizes).map(String))] : []),
     ...(lists ? [list('reach'), ...(separation ? [list('ls'), list('ls'), list('ls')] : [])] : []),
   );
 }

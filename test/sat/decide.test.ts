@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { classifyFormula } from '../../src/logic/classify.js';
 import type { Formula } from '../../src/logic/formula.js';
 import type { Heap, MemoryState, Value } from '../../src/logic/value.js';
-import { letterTest } from '../../src/sat/alphabet/letters/possible.js';
 import { decide } from '../../src/sat/decide.js';
 import { hasLetters } from '../../src/sat/runs.js';
 import { lawsFor } from '../../src/sat/undecidable/laws.js';
@@ -12,7 +12,7 @@ import type { Outcome } from '../../src/trace/outcome.js';
 import { runs } from '../harness/models.js';
 import { addressesUpTo, read, stateFormulas, temporalFormulas } from '../memory/arbitraries.js';
 import { allHeaps } from '../memory/brute-force.js';
-import { DECIDABLE, isModel, plantedProblems, UNDECIDABLE } from './planted.js';
+import { DECIDABLE, isModel, mixedFamilies, plantedProblems, UNDECIDABLE } from './planted.js';
 
 function outcomeOf(text: string): Outcome {
   return finish(decide(read(text), new Budget({ timeout: 100 })));
@@ -29,6 +29,17 @@ describe('a formula with a planted model is satisfiable', () => {
     });
     fc.assert(property, runs(25, 1));
   });
+});
+
+test('no mixture of features refutes a formula with a planted model', () => {
+  const property = fc.property(mixedFamilies.chain(plantedProblems), (text) => {
+    const problem = read(text);
+    // The search for a model of an undecidable problem need not end, and its limit can only give `unknown`.
+    const { decidable } = classifyFormula(problem);
+    const { kind } = finish(decide(problem, new Budget({ timeout: decidable ? 100 : 0.5 })));
+    expect(decidable ? ['found'] : ['found', 'unknown']).toContain(kind);
+  });
+  fc.assert(property, runs(200, 1));
 });
 
 describe('the verdict agrees with a search of all small lassos', () => {
@@ -88,6 +99,8 @@ describe.each<[Outcome['kind'], Record<string, string>]>([
         'reach(x, z) && reach(z, y) && reach(w, y) && !reach(w, x) && !reach(x, w) && !reach(y, x) && !reach(y, w) && ' +
         'x.next != y && (ls(x, y) * true) && !(reach(x, y) * reach(w, y)) && x != y && y != z',
       'a segment runs through the end of the next one': `(${segments}) && ${distinct(21)} && !ls(x0, x20)`,
+      'a heap is empty, and later has cells that nothing names': 'F emp && F size() >= 2',
+      'one cell, and later more than there are names': 'x |-> _ && X (!emp * !emp * !emp)',
       'a list of 200 cells': 'ls(x, y) && size() = 200',
       'a wand tells data from addresses': 'emp && (x |-> _ -* false) && (y |-> _ -* false) && x != y && z != 3',
       'an offset makes a value a constant': '@1+2 |-> _ && z |-> _ && !alloc(z+1) && X (alloc(w) && !alloc(z+1))',
@@ -193,17 +206,4 @@ test.each(['', ' && F !emp', " && G x0 = x0'"])('a hard letter gives way%s', (re
 
 test.each(['emp && ', 'F emp && G '])('Boolean operators nested 20,000 deep, after %s', (start) => {
   expect(outcomeOf(`${start}${'!('.repeat(20_000)}x |-> y * true${')'.repeat(20_000)}`).kind).toBe('none');
-});
-
-test('which state formulas can hold in one letter', () => {
-  const problem = read('(x |-> y * true) U (emp U x = null)');
-  const [cell, rest] = problem.formula.operands;
-  const [empty, isNull] = rest.operands;
-  const possible = letterTest(problem, [cell, empty, isNull], new Budget());
-  const ask = (...signs: [Formula, boolean][]): boolean =>
-    possible(signs.map(([formula, positive]) => ({ formula, positive })));
-  expect(ask([cell, true], [empty, false])).toBe(true);
-  expect(ask([cell, true], [empty, true])).toBe(false);
-  expect(ask([cell, true], [isNull, true])).toBe(false);
-  expect(ask([cell, false], [empty, false], [isNull, true])).toBe(true);
 });

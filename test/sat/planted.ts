@@ -3,6 +3,8 @@
 import fc from 'fast-check';
 import type { Formula } from '../../src/logic/formula.js';
 import type { Heap, MemoryState } from '../../src/logic/value.js';
+import { holds } from '../../src/memory/truth.js';
+import { GaveUp } from '../../src/support/budget.js';
 import type { Lasso } from '../../src/trace/lasso.js';
 import { satisfies } from '../../src/trace/temporal-truth.js';
 import {
@@ -13,7 +15,7 @@ import {
   stateFormulas,
   temporalFormulas,
 } from '../memory/arbitraries.js';
-import { isTrue } from '../memory/brute-force.js';
+import { isTrue, type State } from '../memory/brute-force.js';
 
 export interface Family {
   readonly dialect: Dialect;
@@ -26,12 +28,31 @@ export interface Family {
   readonly givenHeap?: boolean;
 }
 
-export function isModel(formula: Formula, { states, loop }: Lasso): boolean {
+type Judge = (formula: Formula, state: State) => boolean;
+
+/** Brute force does not try enough extensions for a wand that sees a second field, or adds what it then follows. */
+export function judgeOf({ dialect, bounds }: Family): Judge {
+  const { wands, fields = [], lists, deepReads } = dialect;
+  if (!wands || (fields.length < 2 && (wands === 'updates' || !(lists || deepReads)))) return isTrue;
+  return (formula, { heap, variable }) => holds(formula, { heap, valueOf: variable, data: bounds.data });
+}
+
+/** Undefined if the trusted base cannot settle a wand. */
+export function unlessUnsettled(judge: () => boolean): boolean | undefined {
+  try {
+    return judge();
+  } catch (error) {
+    if (error instanceof GaveUp) return undefined;
+    throw error;
+  }
+}
+
+export function isModel(formula: Formula, { states, loop }: Lasso, judge: Judge = isTrue): boolean {
   const at = (time: number): MemoryState =>
     states[time < states.length ? time : loop + ((time - loop) % (states.length - loop))];
-  const holds = (part: Formula, time: number): boolean =>
-    isTrue(part, { heap: at(time).heap, variable: (name, primes) => at(time + primes).store.get(name) ?? null });
-  return satisfies({ length: states.length, loop, holds }, formula);
+  const holdsAt = (part: Formula, time: number): boolean =>
+    judge(part, { heap: at(time).heap, variable: (name, primes) => at(time + primes).store.get(name) ?? null });
+  return satisfies({ length: states.length, loop, holds: holdsAt }, formula);
 }
 
 function memoryText(heap: Heap, [name, value]: [string, unknown]): string {
@@ -52,7 +73,10 @@ export function plantedProblems(family: Family): fc.Arbitrary<string> {
       states: constantHeap ? drawn.map(({ store }) => ({ store, heap: first.heap })) : drawn,
       loop: loop % drawn.length,
     };
-    const signed = parts.map((text) => `${isModel(read(text).formula, lasso) ? '' : '!'}(${text})`);
+    const signed = parts.map((text) => {
+      const truth = unlessUnsettled(() => isModel(read(text).formula, lasso, judgeOf(family)));
+      return truth === undefined ? 'true' : `${truth ? '' : '!'}(${text})`;
+    });
     const data = (bounds.data ?? []).map((value) => `unused != ${value}`);
     const declarations = [
       constantHeap ? 'constant heap;' : '',
@@ -72,6 +96,12 @@ const lists = ['next'];
 const fields = ['next', 'left'];
 
 export const DECIDABLE: Readonly<Record<string, Family>> = {
+  'more cells than names, over time': {
+    ...manyStates,
+    stateDepth: 0,
+    dialect: { terms: ['x', 'null'], separation: true, sizes: 8 },
+    bounds: { addresses: 8, names },
+  },
   'records in one state': {
     ...oneState,
     dialect: { terms: [...terms, '@1', '3'], fields, separation: true, propositions: ['p'] },
@@ -207,3 +237,46 @@ export const UNDECIDABLE: Readonly<Record<string, Family>> = {
     bounds: { addresses: 4, names, fields },
   },
 };
+
+/** Each feature is on or off by itself, so that every few of them meet. Few names leave many cells unnamed. */
+export const mixedFamilies: fc.Arbitrary<Family> = fc
+  .noBias(
+    fc.record({
+      others: fc.subarray(['y', 'z', "x'", "y'", "x''", "x'''"], { maxLength: 3 }),
+      literals: fc.subarray(['@0', '@2', '3']),
+      twoFields: fc.boolean(),
+      separation: fc.constantFrom(true, true, false),
+      wands: fc.constantFrom(undefined, undefined, 'updates', 'any'),
+      listFields: fc.constantFrom(0, 0, 1, 1, 2),
+      offsets: fc.boolean(),
+      deepReads: fc.constantFrom(true, false, false),
+      propositions: fc.constantFrom(undefined, ['p', "p''"]),
+      constantHeap: fc.constantFrom(true, false, false),
+      givenHeap: fc.constantFrom(true, false, false),
+      addresses: fc.integer({ min: 2, max: 7 }),
+      stateDepth: fc.nat(1),
+      temporalDepth: fc.constantFrom(0, 1, 1, 2),
+    }),
+  )
+  .map(({ others, literals, twoFields, listFields, addresses, constantHeap, givenHeap, ...rest }) => {
+    const { stateDepth, temporalDepth, ...features } = rest;
+    const own = twoFields ? fields : lists;
+    const wands = features.separation ? features.wands : undefined;
+    return {
+      dialect: {
+        ...features,
+        // The first two terms are the cells that a wand adds.
+        terms: ['x', others[0] ?? 'x', ...others.slice(1), ...literals, 'null'],
+        fields: own,
+        lists: listFields > 0 ? own.slice(0, listFields) : undefined,
+        wands,
+        sizes: wands ? 3 : addresses,
+      },
+      bounds: { addresses, names, fields: own, data: literals.includes('3') ? [3] : [], propositions: ['p'] },
+      stateDepth: temporalDepth === 0 || wands ? 1 : stateDepth,
+      temporalDepth,
+      conjuncts: temporalDepth === 2 ? 6 : 10,
+      constantHeap,
+      givenHeap,
+    };
+  });

@@ -1,9 +1,8 @@
 // The view of the whole heap of a letter.
 import type { Formula } from '../../../logic/formula.js';
 import type { Heap } from '../../../logic/value.js';
-import { countingBound } from '../../../memory/counting.js';
 import { type Literal, negate } from '../../solver/solver.js';
-import { listResolution } from '../formulas/syntax.js';
+import { listResolution, spareBound } from '../formulas/syntax.js';
 import { unknownCount, ZERO } from '../symbolic/counts.js';
 import type { Partition } from '../symbolic/equalities.js';
 import { Forest } from '../symbolic/forest.js';
@@ -60,7 +59,7 @@ export function unknownView(space: Space, formula: Formula): View {
       layout.slots.map((slot) => layout.slots.map((other) => comparer.same(slot, other))),
       links.map((link) => slotsAt(space, link)),
     );
-  return { cells, unnamed: gaps, spare: unknownCount(countingBound(formula), bit), contents: { fields, gaps, forest } };
+  return { cells, unnamed: gaps, spare: unknownCount(spareBound(formula), bit), contents: { fields, gaps, forest } };
 }
 
 function bitsAt({ layout }: Space, view: View, slot: number): Literal[] {

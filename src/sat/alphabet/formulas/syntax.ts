@@ -1,7 +1,8 @@
 // What the alphabet needs to know of how a formula is written.
 import type { Formula, Term } from '../../../logic/formula.js';
-import { atomsOf, fieldsOf, locationsOf, subformulas, subterms, termsOf } from '../../../logic/traverse.js';
+import { atomsOf, fieldsOf, isSkeleton, locationsOf, subformulas, subterms, termsOf } from '../../../logic/traverse.js';
 import type { Heap, Value } from '../../../logic/value.js';
+import { countingBound } from '../../../memory/counting.js';
 import { inductive, readsHeap, traitsOf } from '../../../memory/traits.js';
 
 export type PointsTo = Extract<Formula, { kind: 'pointsTo' }>;
@@ -87,6 +88,14 @@ export function updateOf(wand: Formula): PointsTo[] | undefined {
     new Set(cell.fields.map(([field]) => field)).size === cell.fields.length &&
     seen.every((wanted) => cell.fields.some(([field]) => field === wanted));
   return cells.every(isFixed) ? cells : undefined;
+}
+
+/**
+ * How many spare cells an encoding must be able to count. A letter may ask for any Boolean combination
+ * of the leaves, so it is not the bound of `whole`, which is 1 as soon as one conjunct fixes the heap.
+ */
+export function spareBound(whole: Formula): number {
+  return subformulas(whole, isSkeleton).reduce((most, part) => Math.max(most, countingBound(part)), 0);
 }
 
 const resolutionCache = new WeakMap<Formula, number>();

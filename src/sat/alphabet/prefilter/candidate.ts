@@ -1,8 +1,7 @@
 import type { Formula } from '../../../logic/formula.js';
-import { countingBound } from '../../../memory/counting.js';
 import { FALSE, type Literal, TRUE } from '../../solver/solver.js';
 import { type Cases, certain, isAddressAt, type Space, type View } from '../encoding/view.js';
-import { listResolution } from '../formulas/syntax.js';
+import { listResolution, spareBound } from '../formulas/syntax.js';
 import { type Count, unknownCount, ZERO } from '../symbolic/counts.js';
 import type { Partition } from '../symbolic/equalities.js';
 import { keyOf, type Point } from '../symbolic/values.js';
@@ -45,7 +44,7 @@ export function candidateView(space: Space, whole: Formula, { partition, pieces,
   return {
     cells: bySlot.map((cell) => (cell ? TRUE : FALSE)),
     unnamed: gaps,
-    spare: unknownCount(countingBound(whole), bit),
+    spare: unknownCount(spareBound(whole), bit),
     contents: { fields: new Map(layout.fields.map((field) => [field, column(field)])), gaps },
   };
 }
