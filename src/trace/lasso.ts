@@ -1,5 +1,5 @@
 import type { Flag } from '../logic/formula.js';
-import type { MemoryState } from '../logic/value.js';
+import type { MemoryState, Value } from '../logic/value.js';
 import type { Position, Span } from '../support/source.js';
 
 /** What led to a state of a model. The repeats of a final state have none. */
@@ -20,6 +20,27 @@ export interface LassoState extends MemoryState {
   readonly fault?: string;
 }
 
+/** A call to one of the procedures that a property lists. */
+export interface Call {
+  /** `init` for the calls that build the first state. */
+  readonly process: string;
+  readonly procedure: string;
+  readonly arguments: readonly Value[];
+  /** The states that its call step and its return step lead to. A pending call has no end. */
+  readonly start: number;
+  readonly end?: number;
+  readonly result?: Value;
+}
+
+/** The calls of a run that violates `linearizable`, `lock_free` or `wait_free`, in the order of their starts. */
+export interface History {
+  readonly calls: readonly Call[];
+  /** The first call whose result no order explains, and the results that some order allows instead. */
+  readonly unexplained?: { readonly call: number; readonly possible: readonly (Value | undefined)[] };
+  /** The calls that come to wait, or that take steps for ever and never end. */
+  readonly stuck?: { readonly calls: readonly number[]; readonly reason: 'waits' | 'spins' };
+}
+
 /** An infinite sequence of states: after the last one comes `states[loop]`. */
 export interface Lasso {
   readonly states: readonly LassoState[];
@@ -34,6 +55,9 @@ export interface Lasso {
   readonly settledAt?: number;
   /** No loop was found after `settledAt`. The run stops there, and `loop` means nothing. */
   readonly unfinished?: boolean;
+  /** Of an unfinished run: the state formulas that the code keeps true from its end on, if it needs them to settle. */
+  readonly forever?: readonly string[];
+  readonly history?: History;
   /** In a model with both `requires` and `init`: the memory state in which `init` started. */
   readonly origin?: MemoryState;
 }

@@ -4,8 +4,8 @@ import { primeDepth } from '../logic/traverse.js';
 import type { Address } from '../logic/value.js';
 import { countingBound } from '../memory/counting.js';
 import type { Model, Property } from '../program/model.js';
-import { canonicalForm, observableReuse } from '../program/run/canonical.js';
-import { type Configuration, garbageCount, holdsIn } from '../program/run/configuration.js';
+import { canonicalForm, lostCells, observableReuse } from '../program/run/canonical.js';
+import { type Configuration, holdsIn } from '../program/run/configuration.js';
 import { canStep, flagsOf, type RunEnvironment, successors } from '../program/run/interpreter.js';
 import { assertedIn } from '../program/traverse.js';
 import type { Budget } from '../support/budget.js';
@@ -51,9 +51,9 @@ export class RunReader {
     return this.flags.get(state) as Flag[];
   }
 
-  /** The unreachable cells, as far as the formulas can count them. */
+  /** The cells that are lost for good, as far as the formulas can count them. */
   visibleGarbage(state: Configuration): number {
-    return this.garbageBound === 0 ? 0 : Math.min(this.garbageBound, garbageCount(this.model, state));
+    return this.garbageBound === 0 ? 0 : Math.min(this.garbageBound, lostCells(this.model, state));
   }
 
   /** Where two places in a run have the same key, the steps between them can be repeated for ever. */

@@ -75,6 +75,12 @@ describe('memory', () => {
       witness same: x = x'''; witness other: x != x''';`);
   });
 
+  test('a prime reads the old cell of an address that is freed and comes back', () => {
+    expectVerdicts(`field key: bool; var y, z; init { z := new {key: true}; }
+      process p { atomic { free z; z := null; } y := new {key: false}; }
+      property not_a: !alloc(y''); witness w: y''.key;`);
+  });
+
   test('a block is reused only where all its cells are free', () => {
     expectVerdicts(`var a, b, c; process p { a := malloc(2); free a, 0; b := malloc(2); c := new; }
       witness not_block: F (done && b = a); witness cell: F (done && c = a);`);
@@ -128,6 +134,16 @@ describe('requires', () => {
       process p { n := a[0] + a[1]; } witness w: F n = 3; property small: G n <= 3;`;
     expectVerdicts(text('a[0] = k'));
     expect(verdicts(text('a[0] > 0 && a[0] < 2'))).toMatchObject({ w: 'holds', small: 'unknown' });
+  });
+
+  test.each([
+    ['emp', 'violated', 'violated'],
+    ['size() = 1', 'holds', 'violated'],
+    ['size() = 2', 'holds', 'holds'],
+  ])('with %s, new returns as many literal addresses as unreachable cells can hold', (size, one, two) => {
+    const text = `var x = null, y = null; requires ${size} && !alloc(@5) && !alloc(@6); process p { x := new; y := new; }
+      witness one: F x = @5; witness two: F (x = @5 && y = @6);`;
+    expect(verdicts(text)).toMatchObject({ one, two });
   });
 
   test('the smallest heap comes first, in any shape', () => {

@@ -167,7 +167,9 @@ unpack: ${compileUnpack(layout)},
     scratch.length = 0;
     this.write(REPEAT, scratch, this.permutation, true);
     m.set(frames);
-    const key = `${control} ${running} ${scratch.items.subarray(SUCCESSOR_HEAD, scratch.length)}`;
+    // Where the step may yet win cells back, whether it leaks depends on just how many it has lost.
+    const cells = this.countsLeaks ? m[LIVE] : 0;
+    const key = `${control} ${running} ${cells} ${scratch.items.subarray(SUCCESSOR_HEAD, scratch.length)}`;
     return this.loopStates.size < this.loopStates.add(key).size;
   }
 

@@ -36,9 +36,12 @@ export function keptWords({ model, view, frames, frameSize, variableAt, controlA
       : []) {
       numbers.push({ at: base + controlAt[index], low: 0, high: states.length - 1 });
     }
+    // A cell of an earlier heap may have been freed since, and come back as the value of a primed variable.
+    // So each earlier heap that is still to be read after another step keeps all that its variables reached.
+    const keepsRoots = history.quantifies || (history.heap && frame < frames - 1);
     for (const { index, name, type } of model.variables) {
       const at = base + variableAt[index];
-      if (frame > 0 && !history.variables.has(name) && !(history.quantifies && type.kind === 'pointer')) continue;
+      if (frame > 0 && !history.variables.has(name) && !(keepsRoots && type.kind === 'pointer')) continue;
       if (type.kind === 'pointer') pointers.push(at);
       else numbers.push(type.kind === 'range' ? { at, low: type.low, high: type.high } : { at, low: 0, high: 1 });
     }

@@ -10,7 +10,7 @@ import {
   type Value,
 } from '../../logic/value.js';
 import type { Model, Type } from '../../program/model.js';
-import { holdsIn } from '../../program/run/configuration.js';
+import { addressesIn, holdsIn } from '../../program/run/configuration.js';
 import { startingFrom } from '../../program/run/interpreter.js';
 import { lowestOf, valuesOf } from '../../program/values.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
@@ -103,8 +103,10 @@ class Filling {
   private *withData(index: number): Memories {
     if (++this.tried % 256 === 0) yield undefined;
     if (index === this.data.length) {
-      const memory = this.finished();
-      if (holdsIn(this.model, this.requires, [startingFrom(this.model, memory)], [], this.budget)) yield memory;
+      // A cell with no fields stands for any unreachable one.
+      const memory = this.finished(() => new Map());
+      if (holdsIn(this.model, this.requires, [startingFrom(this.model, memory)], [], this.budget))
+        yield* this.withGarbageFilled();
       return;
     }
     const { holder, name, type } = this.data[index];
@@ -116,13 +118,30 @@ class Filling {
     holder.delete(name);
   }
 
-  /** A copy, made up to size with unreachable cells. What those hold cannot matter. */
-  private finished(): MemoryState {
-    const { fields } = this.model;
-    const cellOf = (values?: Cell): Cell =>
-      new Map([...fields].map(([field, type]) => [field, values ? (values.get(field) ?? null) : lowestOf(type)]));
-    const heap = new Map([...this.heap].map(([location, cell]) => [location, cellOf(cell)]));
-    for (let extra = 0; heap.size < this.cells; extra++) heap.set(this.unusedAddress(extra), cellOf());
+  /**
+   * What an unreachable cell holds matters in one way: a literal address that only it holds dangles, so
+   * allocation may return that address. Each set of such addresses that the cells have room for is tried.
+   */
+  private *withGarbageFilled(): Memories {
+    const { fields, literals } = this.model;
+    const room = (this.cells - this.heap.size) * [...fields.values()].filter(holdsPointer).length;
+    const used = addressesIn(this);
+    const unused = literals.filter((location) => !used.has(location));
+    for (let count = 0; count <= Math.min(room, unused.length); count++) {
+      for (const dangling of subsets(unused, count)) {
+        const left = [...dangling];
+        const content = (type: Type): Value => (holdsPointer(type) ? (left.pop() ?? null) : lowestOf(type));
+        yield this.finished(() => new Map([...fields].map(([field, type]) => [field, content(type)])));
+      }
+    }
+  }
+
+  /** A copy, made up to size with unreachable cells. */
+  private finished(garbage: () => Cell): MemoryState {
+    const fields = [...this.model.fields.keys()];
+    const copy = (cell: Cell): Cell => new Map(fields.map((field) => [field, cell.get(field) ?? null]));
+    const heap = new Map([...this.heap].map(([location, cell]) => [location, copy(cell)]));
+    for (let extra = 0; heap.size < this.cells; extra++) heap.set(this.unusedAddress(extra), garbage());
     return { store: new Map(this.store), heap };
   }
 

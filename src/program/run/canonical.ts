@@ -1,6 +1,6 @@
 import { type Address, indexOf, isAddress, type Value } from '../../logic/value.js';
 import type { Model } from '../model.js';
-import { addressesIn, type Configuration } from './configuration.js';
+import { addressesIn, type Configuration, garbageCount } from './configuration.js';
 
 /** The addresses that keep their identity under renaming: written ones, and with offsets their surroundings. */
 export function literalAddresses(model: Model): Address[] {
@@ -32,6 +32,16 @@ export function observableReuse(model: Model, window: readonly Configuration[]):
   };
 }
 
+function literalTest(model: Model): (location: Address) => boolean {
+  const limit = model.usesOffsets ? literalLimit(model) : 0;
+  return (location) => model.literals.includes(location) || (limit > 0 && indexOf(location) < limit);
+}
+
+/** The cells that a canonical form leaves out: neither a variable nor a literal address leads to them. */
+export function lostCells(model: Model, state: Configuration): number {
+  return garbageCount({ ...model, anchors: [...state.heap.keys()].filter(literalTest(model)) }, state);
+}
+
 export interface CanonicalForm {
   /** Two sequences of states share it just if one renaming of addresses turns one into the other. */
   readonly key: string;
@@ -42,9 +52,7 @@ export interface CanonicalForm {
 /** A renaming keeps offsets and the addresses below `keep`. Cells that nothing can reach are left out. */
 export function canonicalForm(model: Model, window: readonly Configuration[], keep = 0): CanonicalForm {
   const { spacing, usesOffsets } = model;
-  const limit = usesOffsets ? literalLimit(model) : 0;
-  const isLiteral = (location: Address): boolean =>
-    model.literals.includes(location) || (limit > 0 && indexOf(location) < limit);
+  const isLiteral = literalTest(model);
   const isFixed = (location: Address): boolean => isLiteral(location) || (keep > 0 && indexOf(location) < keep);
   const known = new Set(
     keep > 0 || usesOffsets || model.literals.length > 0
