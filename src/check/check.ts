@@ -12,6 +12,7 @@ import type { Reductions } from './reduction/view.js';
 import { shapeProof } from './shape/prove.js';
 import { mostCells } from './starts/heap-bound.js';
 import { mayAllocateForEver } from './static/finite.js';
+import { findSettlingRuns, proveFromCode } from './static/settle.js';
 import { type EngineName, Verdicts } from './verdicts.js';
 
 export interface Strategy {
@@ -24,6 +25,13 @@ export interface Strategy {
 const PATIENCE_SECONDS = 20;
 /** A heap that has gained this many cells, and is still gaining, is taken to grow for ever. */
 const STEADY_GROWTH = 16;
+/** The time that the engines have to themselves, before what the code alone shows is used. */
+const HEAD_START_SECONDS = 1;
+
+function* fromCode(verdicts: Verdicts, mayProve: boolean, budget: Budget): Task<void> {
+  if (mayProve) proveFromCode(verdicts);
+  if (verdicts.open.length > 0) yield* findSettlingRuns(verdicts, budget);
+}
 
 function* improve({ improvements }: Verdicts): Task<void> {
   for (; improvements.length > 0; improvements.shift()) {
@@ -72,8 +80,9 @@ export function* checkProperties(
   const add = (task: Task<void>, share: () => number): void => scheduler.add({ task, share });
   // A finite model should not pay for the other engines, so their share rises with the signs that it is not finite.
   const onGrowth = (): number => Math.min(1, (verdicts.growth / STEADY_GROWTH) ** 4 * (1 + budget.seconds) ** 2);
+  const looksEndless = (): boolean => manyStarts || (mayGrow && verdicts.growth >= STEADY_GROWTH / 2);
   const giveUp = (): string | undefined => {
-    const endless = manyStarts || (mayGrow && verdicts.growth >= STEADY_GROWTH / 2) || engine === 'shape';
+    const endless = looksEndless() || engine === 'shape';
     const hopeless = endless && budget.limits.timeout === undefined && budget.seconds > PATIENCE_SECONDS;
     return hopeless
       ? `the search may never end, so it stopped after ${PATIENCE_SECONDS} s (a timeout lets it go on)`
@@ -88,9 +97,13 @@ export function* checkProperties(
         () => (verdicts.refining ? 0.7 : 4) * (model.requires ? 1 : onGrowth()),
       );
     if (engine !== 'shape' && mayGrow) add(growingSearch(verdicts, budget), onGrowth);
+    // The code alone tells less than a search, which counts states and finds loops, so it waits for those.
+    const onDelay = (): number => (looksEndless() && budget.seconds > HEAD_START_SECONDS ? 2 : 0);
+    if (engine !== 'shape') add(fromCode(verdicts, !engine, budget), onDelay);
     stop = yield* runEngines(scheduler, verdicts, giveUp);
   } catch (error) {
     stop = reasonFor(error);
   }
+  if (!engine && stop) proveFromCode(verdicts);
   return { outcomes: verdicts.results(stop), warnings: verdicts.warnings };
 }

@@ -5,5 +5,6 @@ export interface PropertyOutcome {
   readonly property: Property;
   /** About the formula of a witness, and about the negated formula of a property. */
   readonly outcome: Outcome;
-  readonly engine?: 'explicit' | 'shape';
+  /** `static` is an argument from the code alone. */
+  readonly engine?: 'explicit' | 'shape' | 'static';
 }

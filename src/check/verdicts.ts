@@ -6,7 +6,7 @@ import type { Task } from '../support/task.js';
 import type { Outcome } from '../trace/outcome.js';
 import type { PropertyOutcome } from './outcome.js';
 
-export type EngineName = NonNullable<PropertyOutcome['engine']>;
+export type EngineName = 'explicit' | 'shape';
 
 /** The `a` of a property `G (a -> b)`, if it is a state formula. */
 export function premiseOf({ kind, formula }: Property): Formula | undefined {
@@ -44,7 +44,7 @@ export class Verdicts {
   }
 
   /** A later outcome replaces an earlier one, which is how a shorter lasso is given. */
-  settle(property: Property, outcome: Outcome, engine: EngineName): void {
+  settle(property: Property, outcome: Outcome, engine: PropertyOutcome['engine']): void {
     const earlier = this.outcomes.get(property)?.outcome;
     if (earlier && earlier.kind !== outcome.kind) throw new Error(`two engines disagree about ${property.name}`);
     this.outcomes.set(property, { property, outcome, engine });

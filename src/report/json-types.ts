@@ -103,7 +103,7 @@ export interface PropertyResult extends Evidence {
   name: string;
   kind: 'property' | 'witness';
   verdict: 'holds' | 'violated' | 'unknown';
-  engine?: 'explicit' | 'shape';
+  engine?: 'explicit' | 'shape' | 'static';
 }
 
 export interface CheckResult {

@@ -1,16 +1,18 @@
 // Runs of a model as the interpreter makes them, and what makes the end of one a loop.
 import type { Flag, Formula } from '../logic/formula.js';
-import { primeDepth } from '../logic/traverse.js';
+import { isSkeleton, primeDepth, subformulas } from '../logic/traverse.js';
 import type { Address } from '../logic/value.js';
 import { countingBound } from '../memory/counting.js';
 import type { Model, Property } from '../program/model.js';
 import { canonicalForm, lostCells, observableReuse } from '../program/run/canonical.js';
 import { type Configuration, holdsIn } from '../program/run/configuration.js';
 import { canStep, flagsOf, type RunEnvironment, successors } from '../program/run/interpreter.js';
+import { Future } from '../program/static/future.js';
 import { assertedIn } from '../program/traverse.js';
 import type { Budget } from '../support/budget.js';
 import { positionOf } from '../support/source.js';
 import type { LassoState, Step } from './lasso.js';
+import { isSettledBy } from './prefix-truth.js';
 import { pumps, repeatsNeeded } from './pumping.js';
 import type { Word } from './temporal-truth.js';
 
@@ -96,6 +98,27 @@ export class RunReader {
     const holds = (formula: Formula, index: number): boolean =>
       holdsIn(this.model, formula, run.slice(index, index + this.width), this.flagsOf(run[index]), this.budget);
     return { length, loop, holds };
+  }
+
+  /**
+   * If a run settles the formula together with what the code can still do after it: the atoms and negated
+   * atoms that this needs to stay true for ever.
+   */
+  factsThatSettle(run: readonly Configuration[]): Formula[] | undefined {
+    const { model, formula } = this;
+    const future = new Future(model, run[run.length - 1], this.budget);
+    const word = this.word(run, run.length, 0);
+    const used = new Set(
+      subformulas(formula, isSkeleton).filter((part) => future.valueOf(part) !== undefined && !isSkeleton(part)),
+    );
+    const settles = (): boolean =>
+      isSettledBy(word, formula, (atom) => (used.has(atom) ? future.valueOf(atom) : undefined));
+    if (!settles()) return undefined;
+    const atoms = [...used].filter(({ kind }) => kind !== 'true' && kind !== 'false');
+    for (const atom of atoms) if (used.delete(atom) && !settles()) used.add(atom);
+    return atoms
+      .filter((atom) => used.has(atom))
+      .map((atom) => (future.valueOf(atom) ? atom : model.formulas.not(atom)));
   }
 
   stepInto({ step }: Configuration): Step | undefined {

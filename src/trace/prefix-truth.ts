@@ -1,4 +1,5 @@
-// Whether a finite run settles a formula, by three-valued logic: nothing is known past its end.
+// Whether a finite run settles a formula, by three-valued logic: nothing is known past its end, unless
+// the code shows that an atom keeps one value there.
 import { type Formula, PAST_OPERATORS } from '../logic/formula.js';
 import { isSkeleton, primeDepth, subformulas } from '../logic/traverse.js';
 import type { Word } from './temporal-truth.js';
@@ -36,54 +37,66 @@ function operatorRow({ kind }: Formula, rows: readonly Uint8Array[], length: num
       case 'until':
       case 'weakUntil':
       case 'since':
-        return Math.max(b[i], Math.min(a[i], neighbour(FALSE)));
+        return Math.max(b[i], Math.min(a[i], neighbour(kind === 'weakUntil' ? TRUE : FALSE)));
       default:
-        return Math.min(b[i], Math.max(a[i], neighbour(TRUE)));
+        return Math.min(b[i], Math.max(a[i], neighbour(kind === 'strongRelease' ? FALSE : TRUE)));
     }
   };
   for (let step = 0; step <= length; step++) {
     const i = past ? step : length - step;
-    row[i] = value(i, (beforeFirst) =>
-      i === length ? UNKNOWN : !past ? row[i + 1] : i > 0 ? row[i - 1] : beforeFirst,
-    );
+    // `limit` is the value before the first state, or of a promise that is put off for ever.
+    row[i] = value(i, (limit) => {
+      if (past) return i === length ? UNKNOWN : i > 0 ? row[i - 1] : limit;
+      return i === length ? limit : row[i + 1];
+    });
   }
   return row;
 }
 
-/** The first index below `word.length` such that the states up to it make the formula true, whatever follows. */
-export function settlingIndex(word: Pick<Word, 'length' | 'holds'>, root: Formula): number | undefined {
+type Prefix = Pick<Word, 'length' | 'holds'>;
+/** The value that an atom has in every state past the end of a run, if that is known. */
+type Later = (atom: Formula) => boolean | undefined;
+
+const constantsOnly: Later = ({ kind }) => (kind === 'true' || kind === 'false' ? kind === 'true' : undefined);
+const entryFor = (value: boolean | undefined): number => (value === undefined ? UNKNOWN : value ? TRUE : FALSE);
+
+/** The test whether so many states of a word make the formula true. */
+function settlingTest(word: Prefix, root: Formula, later: Later): (length: number) => boolean {
   const parts = subformulas(root, isSkeleton);
   const atoms = new Map(
     parts
       .filter((part) => !isSkeleton(part))
       .map((atom) => {
         const known = Math.max(0, word.length - primeDepth(atom));
-        return [atom, Uint8Array.from({ length: known }, (_, i) => (word.holds(atom, i) ? TRUE : FALSE))];
+        return [atom, Uint8Array.from({ length: known }, (_, i) => entryFor(word.holds(atom, i)))];
       }),
   );
-  const settles = (length: number): boolean => {
+  return (length) => {
     const rows = new Map<Formula, Uint8Array>();
     for (const part of parts) {
       const values = atoms.get(part);
       if (!values) {
-        rows.set(
-          part,
-          operatorRow(
-            part,
-            part.operands.map((operand) => rows.get(operand) as Uint8Array),
-            length,
-          ),
-        );
+        const operands = part.operands.map((operand) => rows.get(operand) as Uint8Array);
+        rows.set(part, operatorRow(part, operands, length));
         continue;
       }
-      const row = new Uint8Array(length + 1).fill(
-        part.kind === 'true' ? TRUE : part.kind === 'false' ? FALSE : UNKNOWN,
-      );
+      const row = new Uint8Array(length + 1).fill(UNKNOWN);
       row.set(values.subarray(0, Math.max(0, length - (word.length - values.length))));
+      row[length] = entryFor(later(part));
       rows.set(part, row);
     }
     return rows.get(root)?.[0] === TRUE;
   };
+}
+
+/** Whether a word, and what is known of the states after it, make the formula true. */
+export function isSettledBy(word: Prefix, root: Formula, later: Later): boolean {
+  return settlingTest(word, root, later)(word.length);
+}
+
+/** The first index below `word.length` such that the states up to it make the formula true, whatever follows. */
+export function settlingIndex(word: Prefix, root: Formula): number | undefined {
+  const settles = settlingTest(word, root, constantsOnly);
   if (!settles(word.length)) return undefined;
   let [low, high] = [1, word.length];
   while (low < high) {

@@ -45,7 +45,8 @@ function judge(run: readonly Configuration[], lasso: Lasso, reader: RunReader): 
   const { loop, states, settledAt, unfinished } = lasso;
   const word = reader.word(run, states.length, loop);
   if (unfinished || settledAt !== undefined) {
-    const earliest = settlingIndex(word, reader.formula);
+    const byCode = (): number | undefined => (unfinished && reader.factsThatSettle(run) ? run.length - 1 : undefined);
+    const earliest = settlingIndex(word, reader.formula) ?? byCode();
     if (earliest === undefined || earliest > (settledAt ?? earliest))
       return { message: 'the run does not settle the property' };
     if (unfinished) return word;

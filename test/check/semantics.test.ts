@@ -131,7 +131,7 @@ describe('requires', () => {
 
   test('with offsets, next holds the data that requires compares it with', () => {
     const text = (first) => `var a, k: 0..1, n: 0..3 = 0; requires (a |-> _ * a+1 |-> 2) && ${first};
-      process p { n := a[0] + a[1]; } witness w: F n = 3; property small: G n <= 3;`;
+      process p { n := a[0] + a[1]; } witness w: F n = 3; property small: G n != 1;`;
     expectVerdicts(text('a[0] = k'));
     expect(verdicts(text('a[0] > 0 && a[0] < 2'))).toMatchObject({ w: 'holds', small: 'unknown' });
   });

@@ -47,6 +47,21 @@ test('a loop whose garbage the formula would come to see', async () => {
   expect(await reasonFor(model('F size() > 20'), 'a', await traceOf(model('F done'), 'a'))).toMatch(/leads back/);
 });
 
+test('a loop whose lost cells hide behind those at literal addresses', async () => {
+  const model = (formula) => `allow leak; var x; memory { @1: {next: null}; }
+    process p { while true { free @1; atomic { x := new; await x = @1; x := new; x := null; } } } property a: ${formula};`;
+  expect(await reasonFor(model('F G !emp'), 'a', await traceOf(model('F done'), 'a'))).toMatch(/leads back/);
+});
+
+test('a run without a loop, after which the code could still end', async () => {
+  const model = (test) =>
+    `var x, t; process p { while ${test.padEnd(9)} { x := new {next: x}; t := x; while t != null { t := t.next; } } } property a: F done;`;
+  const trace = await traceOf(model('true'), 'a');
+  expect(trace.unfinished).toBe(true);
+  expect(await reasonFor(model('true'), 'a', trace)).toBeUndefined();
+  expect(await reasonFor(model('t = null'), 'a', trace)).toMatch(/does not settle/);
+});
+
 test('a growing loop that cannot go on as it began', async () => {
   const model = (test, formula) =>
     `var x; process p { while ${test.padEnd(70)} { x := new {next: x}; } } property a: ${formula};`;

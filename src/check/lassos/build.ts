@@ -1,4 +1,5 @@
 // From a run that an engine has found to a short lasso that the trusted base has replayed.
+import { printFormula } from '../../logic/print.js';
 import { type MemoryState, sameMemory } from '../../logic/value.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
@@ -162,10 +163,14 @@ export function* lassoAfter(
   return undefined;
 }
 
-/** A run that settles the formula, with no loop after it. */
+/** A run that settles the formula, alone or by what the code can still do, with no loop after it. */
 export function unfinishedLasso(first: Start, run: readonly Configuration[], reader: RunReader): Lasso {
   const states = run.map((state) => reader.shown(state));
-  return replayed({ states, loop: states.length - 1, unfinished: true, origin: originOf(first, reader) }, reader);
+  const last = states.length - 1;
+  const lasso = replayed({ states, loop: last, unfinished: true, origin: originOf(first, reader) }, reader);
+  if (lasso.settledAt !== undefined) return lasso;
+  const names = reader.model.processes.map(({ name }) => name);
+  return { ...lasso, settledAt: last, forever: reader.factsThatSettle(run)?.map((fact) => printFormula(fact, names)) };
 }
 
 /** Adds turns of a cycle to a run until they close a loop, if they do within `turns`. */

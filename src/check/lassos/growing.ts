@@ -20,13 +20,14 @@ import { RunReader, soughtFormula } from '../../trace/model-run.js';
 import { outlineOf, repeatsNeeded } from '../../trace/pumping.js';
 import { satisfies } from '../../trace/temporal-truth.js';
 import { limitReached } from '../limits.js';
-import { type Start, startsOf } from '../starts/starts.js';
+import { type Start, smallStarts } from '../starts/starts.js';
 import type { Verdicts } from '../verdicts.js';
 import { lassoOf, loopByTurns } from './build.js';
 import { padded } from './window.js';
 
 const CLIPS = [2, 3, 5, 8, 13];
 const STARTS_TRIED = 200;
+const CELLS_TRIED = 5;
 const STEPS_TRIED = 64;
 const STATE_LIMITS = [300, 3000, 30_000];
 
@@ -166,17 +167,8 @@ function* attempt(
 
 export function* growingSearch(verdicts: Verdicts, budget: Budget): Task<void> {
   if (verdicts.model.usesOffsets) return;
-  const starts: Start[] = [];
   try {
-    for (const event of startsOf(verdicts.model, budget)) {
-      if (
-        event.kind === 'start'
-          ? starts.push(event.start) >= STARTS_TRIED || event.start.state.heap.size > 20
-          : event.kind === 'covered' && event.cells >= 5
-      )
-        break;
-      if (budget.due()) yield;
-    }
+    const starts = yield* smallStarts(verdicts.model, STARTS_TRIED, CELLS_TRIED, budget);
     for (const limit of STATE_LIMITS) {
       for (const clip of CLIPS) {
         for (const property of verdicts.properties)

@@ -3,9 +3,13 @@ import type { Model } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { firstStates, startingFrom } from '../../program/run/interpreter.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
+import type { Task } from '../../support/task.js';
 import { mostCells } from './heap-bound.js';
 import { memoriesOfSize } from './memories.js';
 import { requiredData } from './required-data.js';
+
+/** An `init` that has built a heap of this many cells may well go on to larger ones without end. */
+const LARGE = 20;
 
 /** A first state, with the memory in which `init` started if that is one of many. */
 export interface Start {
@@ -44,4 +48,15 @@ export function* startsOf(model: Model, budget: Budget): Generator<StartEvent, v
       'with requires, the places of the first cells among literal addresses and blocks are not all tried',
     );
   }
+}
+
+/** The first few first states: at most `count`, from heaps of up to `cells` cells if there are any that small. */
+export function* smallStarts(model: Model, count: number, cells: number, budget: Budget): Task<Start[]> {
+  const starts: Start[] = [];
+  for (const event of startsOf(model, budget)) {
+    if (event.kind === 'start' && (starts.push(event.start) >= count || event.start.state.heap.size > LARGE)) break;
+    if (event.kind === 'covered' && event.cells >= cells && starts.length > 0) break;
+    if (budget.due()) yield;
+  }
+  return starts;
 }
