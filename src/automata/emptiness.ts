@@ -23,8 +23,15 @@ const NO_CYCLE = -1;
 /**
  * Finds a reachable set of nodes that is strongly connected and has an accepting cycle, or undefined
  * if the language is empty. This is Couvreur's on-the-fly algorithm, on explicit stacks.
+ *
+ * With `refine`, each such set is first grown to a whole component, and the result is the first that
+ * `refine` makes of one.
  */
-export function* findAcceptingComponent(graph: Graph, budget: Budget): Task<Set<number> | undefined> {
+export function* findAcceptingComponent(
+  graph: Graph,
+  budget: Budget,
+  refine?: (component: Set<number>) => Task<Set<number> | undefined>,
+): Task<Set<number> | undefined> {
   const { promises } = graph;
   /** 0 before a node is seen; then its place in `live`, counted from 1; then RETIRED. */
   const order = new IntList(budget);
@@ -85,16 +92,18 @@ export function* findAcceptingComponent(graph: Graph, budget: Budget): Task<Set<
         const target = edges.items[cursor];
         const targetOrder = order.get(target);
         if (targetOrder === 0) enter(target, edges.items[cursor + 1]);
-        else if (targetOrder !== RETIRED && merge(targetOrder, edges.items[cursor + 1])) return true;
+        else if (targetOrder !== RETIRED && merge(targetOrder, edges.items[cursor + 1]) && !refine) return true;
         continue;
       }
       edges.length = path.items[frame + 1];
+      path.items[frame + 2] = edges.length;
       if (path.items[frame + 3] === 0) {
+        const top = components.length - 3;
+        if (components.items[top] === order.items[node] && components.items[top + 2] === PromiseSets.NONE) return true;
         path.length = frame;
         leave(node);
         continue;
       }
-      path.items[frame + 2] = edges.length;
       if (graph.expand(node, edges)) return false;
       path.items[frame + 3] = 0;
     }
@@ -105,7 +114,12 @@ export function* findAcceptingComponent(graph: Graph, budget: Budget): Task<Set<
     for (const root of graph.roots) {
       if (order.get(root) === 0) enter(root, PromiseSets.NONE);
       while (path.length > 0) {
-        if (advance()) return new Set(live.items.subarray(components.items[components.length - 3] - 1, live.length));
+        if (advance()) {
+          const component = new Set(live.items.subarray(components.items[components.length - 3] - 1, live.length));
+          const result = refine ? yield* refine(component) : component;
+          if (result) return result;
+          components.items[components.length - 1] = NO_CYCLE;
+        }
         if (budget.due()) yield;
       }
     }

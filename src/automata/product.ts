@@ -4,8 +4,9 @@ import type { Task } from '../support/task.js';
 import { WordTable } from '../support/word-table.js';
 import type { Buchi, Letter, Move } from './buchi.js';
 import { findAcceptingComponent, type Graph } from './emptiness.js';
-import { PromiseSets } from './promises.js';
-import { type Hop, type KnownGraph, shortestPath, shortLasso } from './short-lasso.js';
+import { fairnessPromise, PromiseSets } from './promises.js';
+import { type Hop, shortestPath, shortLasso } from './short-lasso.js';
+import { owingSteps, type ScheduledGraph, stronglyFairPart } from './strong-fairness.js';
 
 /** The letter of an edge in the middle of a step, which the automaton does not read. */
 export const SILENT = -1;
@@ -21,10 +22,11 @@ export interface System {
    */
   edges(state: number, edges: IntList, explore: boolean): void;
   letter(id: number): Letter;
+  /** The fair processes that `findPath` treats as strongly fair. A system that has some must give `moverOf`. */
+  readonly stronglyFair?: readonly number[];
+  /** The process that takes the edge at `index` among those of a state. */
+  moverOf?(state: number, index: number): number | undefined;
 }
-
-/** A fair process as a promise. Those of formulas are their ids, from 0. */
-export const fairnessPromise = (process: number): number => -1 - process;
 
 /** The edge at `index` among those of a system's state. */
 export interface SystemEdge {
@@ -40,10 +42,10 @@ export interface Path {
   readonly cycle?: readonly SystemEdge[];
 }
 
-/** Node 0 stands for every pair whose automaton state is settled. Weak fairness leaves every such run a way on. */
+/** Node 0 stands for every pair whose automaton state is settled. Fairness leaves every such run a way on. */
 export const SETTLED = 0;
 
-export class Product implements Graph, KnownGraph {
+export class Product implements Graph, ScheduledGraph {
   readonly promises: PromiseSets;
   readonly roots: readonly number[];
   private readonly nodes: WordTable;
@@ -87,6 +89,12 @@ export class Product implements Graph, KnownGraph {
     this.successors(node, edges, false);
   }
 
+  edgesWithMovers(node: number, edges: IntList): (number | undefined)[] {
+    const origins: number[] = [];
+    this.successors(node, edges, false, origins);
+    return node === SETTLED ? [undefined] : origins.map((index) => this.system.moverOf?.(this.stateOf(node), index));
+  }
+
   /** Pushes each edge's target and promises put off; and on `origins`, the index of its system edge. */
   successors(node: number, edges: IntList, explore: boolean, origins?: number[]): void {
     if (node === SETTLED) {
@@ -118,12 +126,16 @@ export class Product implements Graph, KnownGraph {
   /** A short accepted run, or undefined if the system, as far as it is known or explored, has none. */
   *findPath(): Task<Path | undefined> {
     const { budget } = this;
-    const component = yield* findAcceptingComponent(this, budget);
+    const { stronglyFair = [] } = this.system;
+    const refine = (part: Set<number>): Task<Set<number> | undefined> =>
+      stronglyFairPart(this, part, stronglyFair, budget);
+    const component = yield* findAcceptingComponent(this, budget, stronglyFair.length > 0 ? refine : undefined);
     if (!component) return undefined;
     const settling = yield* shortestPath(this, this.roots, (node) => node === SETTLED, budget);
     if (settling)
       return { root: this.stateOf(settling[0].source), stem: settling.slice(0, -1).map((hop) => this.edgeOf(hop)) };
-    const { stem, cycle } = yield* shortLasso(this, component, budget);
+    const graph = stronglyFair.length > 0 ? yield* owingSteps(this, component, stronglyFair, budget) : this;
+    const { stem, cycle } = yield* shortLasso(graph, component, budget);
     const root = this.stateOf((stem[0] ?? cycle[0]).source);
     return { root, stem: stem.map((hop) => this.edgeOf(hop)), cycle: cycle.map((hop) => this.edgeOf(hop)) };
   }

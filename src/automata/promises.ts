@@ -47,3 +47,6 @@ export class PromiseSets {
     return result;
   }
 }
+
+/** A fair process as a promise. Those of formulas are their ids, from 0. */
+export const fairnessPromise = (process: number): number => -1 - process;

@@ -45,6 +45,8 @@ export interface JsonTrace {
   settledAt?: number;
   /** No loop was found after `settledAt`. The run stops there, and `loop` means nothing. */
   unfinished?: boolean;
+  /** Of an unfinished run: what the code keeps true from its end on, if that is why it settles the verdict. */
+  forever?: readonly string[];
   /** In a model with both `requires` and `init`: the memory in which `init` started. */
   origin?: JsonMemory;
 }

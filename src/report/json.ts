@@ -65,6 +65,7 @@ export function traceJson({
   grows,
   settledAt,
   unfinished,
+  forever,
   origin,
 }: Lasso): JsonTrace {
   return defined({
@@ -74,6 +75,7 @@ export function traceJson({
     grows,
     settledAt,
     unfinished,
+    forever,
     origin: origin && memoryJson(origin),
     states: states.map(stateJson),
   });

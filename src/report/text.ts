@@ -46,8 +46,10 @@ export function formulaText(
 export function grounds({ property, outcome }: PropertyReport): string {
   if (outcome.kind === 'unknown') return outcome.reason;
   if (outcome.kind === 'none') return property.kind === 'witness' ? `no such run in ${outcome.basis}` : outcome.basis;
-  const { settledAt, states, loop, grows } = outcome.lasso;
+  const { settledAt, states, loop, grows, forever } = outcome.lasso;
   const steps = (count: number): string => counted(count, 'step');
+  if (forever)
+    return `after ${steps(states.length - 1)}, since the code keeps ${forever.join(' and ')} true from there on`;
   if (settledAt !== undefined) return settledAt === 0 ? 'in the first state' : `after ${steps(settledAt)}`;
   return `on a run that ends in a ${grows ? 'growing ' : ''}loop of ${steps(states.length - loop)}`;
 }

@@ -3,7 +3,7 @@ import type { Flag, Formula } from '../logic/formula.js';
 import { isSkeleton, primeDepth, subformulas } from '../logic/traverse.js';
 import type { Address } from '../logic/value.js';
 import { countingBound } from '../memory/counting.js';
-import type { Model, Property } from '../program/model.js';
+import type { Model, Process, Property } from '../program/model.js';
 import { canonicalForm, lostCells, observableReuse } from '../program/run/canonical.js';
 import { type Configuration, holdsIn } from '../program/run/configuration.js';
 import { canStep, flagsOf, type RunEnvironment, successors } from '../program/run/interpreter.js';
@@ -81,16 +81,22 @@ export class RunReader {
     return pumps(this.model, turn, this.width, touched, repeats);
   }
 
-  /** A fair process that could step in all of the states from `start` to `end`, and does not. */
-  starved(run: readonly Configuration[], start: number, end: number): string | undefined {
+  /**
+   * The first of these processes that does not step from `start` to `end`, although it could in all of
+   * those states; or in one of them, if it is strongly fair.
+   */
+  starved(
+    run: readonly Configuration[],
+    start: number,
+    end: number,
+    processes = this.model.processes.filter(({ fair }) => fair),
+  ): Process | undefined {
     const stepping = new Set(run.slice(start + 1, end + 1).map(({ step }) => step?.process));
     const states = run.slice(start, end);
-    return this.model.processes.find(
-      (process) =>
-        process.fair &&
-        !stepping.has(process.index) &&
-        states.every((state) => canStep(process, state, this.environmentAfter([state]))),
-    )?.name;
+    return processes.find((process) => {
+      const isEnabled = (state: Configuration): boolean => canStep(process, state, this.environmentAfter([state]));
+      return !stepping.has(process.index) && (process.stronglyFair ? states.some(isEnabled) : states.every(isEnabled));
+    });
   }
 
   /** The first `length` states as a word. The run goes on far enough for the primes. */

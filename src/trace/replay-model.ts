@@ -55,7 +55,8 @@ function judge(run: readonly Configuration[], lasso: Lasso, reader: RunReader): 
   if (!(lasso.grows ? reader.growsForEver(run, loop, end) : reader.keyAt(run, loop) === reader.keyAt(run, end)))
     return { state: states.length - 1, message: `no step leads back to state ${loop} for ever` };
   const starved = reader.starved(run, loop, states.length);
-  if (starved) return { message: `the loop is unfair: ${starved} could step all along it, and does not` };
+  const when = starved?.stronglyFair ? 'on every turn of' : 'all along';
+  if (starved) return { message: `the loop is unfair: ${starved.name} could step ${when} it, and does not` };
   return satisfies(word, reader.formula, reader.budget)
     ? word
     : { message: 'this is a run of the model, but it does not show the verdict' };

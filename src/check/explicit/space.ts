@@ -1,7 +1,7 @@
 // The states of a model that have been found, and their edges if a temporal property needs them.
 import type { Letter } from '../../automata/buchi.js';
-import { fairnessPromise, type System } from '../../automata/product.js';
-import { PromiseSets } from '../../automata/promises.js';
+import type { System } from '../../automata/product.js';
+import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
 import type { Model } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import type { Budget, Thread } from '../../support/budget.js';
@@ -17,6 +17,7 @@ const BATCH = 32;
 
 export class StateSpace implements System {
   readonly roots: number[] = [];
+  readonly stronglyFair: readonly number[];
   readonly machine: Machine;
   readonly table: WordTable;
   /** Each letter's atom values, and the first state that had it. */
@@ -57,6 +58,7 @@ export class StateSpace implements System {
     this.table = new WordTable(budget);
     [this.parents, this.recordAt, this.records] = [0, 1, 2].map(() => new IntList(budget));
     this.fair = model.processes.filter((process) => process.fair).map((process) => process.index);
+    this.stronglyFair = this.fair.filter((index) => model.processes[index].stronglyFair);
   }
 
   get size(): number {
@@ -135,6 +137,11 @@ export class StateSpace implements System {
 
   moveAt(state: number, index: number): number {
     return this.records.items[this.recordAt.get(state) + 3 + 2 * index];
+  }
+
+  moverOf(state: number, index: number): number | undefined {
+    const move = this.moveAt(state, index);
+    return move === REPEAT ? undefined : processOf(move);
   }
 
   letter(id: number): Letter {

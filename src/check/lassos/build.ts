@@ -1,6 +1,7 @@
 // From a run that an engine has found to a short lasso that the trusted base has replayed.
 import { printFormula } from '../../logic/print.js';
 import { type MemoryState, sameMemory } from '../../logic/value.js';
+import type { Process } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
 import { seededRandom } from '../../support/random.js';
@@ -95,13 +96,25 @@ export function lassoOf(first: Start, run: readonly Configuration[], found: Loop
   );
 }
 
-/** The fair processes take turns. If none can step, the others run one after another, which repeats soonest. */
+/**
+ * The fair processes take turns, and a strongly fair one that has waited for a whole round goes first. If
+ * none can step, the others run one after another, which repeats soonest.
+ */
 function plainStep(run: readonly Configuration[], reader: RunReader): Configuration {
   const state = run[run.length - 1];
   const { processes } = reader.model;
   const last = state.step?.process ?? 0;
   const from = (first: number): typeof processes => [...processes.slice(first), ...processes.slice(0, first)];
-  for (const process of [...from(last + 1).filter(({ fair }) => fair), ...from(last).filter(({ fair }) => !fair)]) {
+  const recent = run.slice(-4 * processes.length);
+  const lastStep = ({ index }: Process): number => recent.findLastIndex(({ step }) => step?.process === index);
+  const overdue = processes
+    .filter((process) => process.stronglyFair && lastStep(process) < recent.length - processes.length)
+    .sort((a, b) => lastStep(a) - lastStep(b));
+  for (const process of [
+    ...overdue,
+    ...from(last + 1).filter(({ fair }) => fair),
+    ...from(last).filter(({ fair }) => !fair),
+  ]) {
     const { value } = stepsOf(process, state, reader.environmentAfter(run)).next();
     if (value) return value;
   }

@@ -2,8 +2,8 @@
 // states of a growing list finite. A cycle among those is only a guess: it is run again without
 // clipping, and shown only if the trusted base agrees that it can go on for ever.
 import { Buchi, type Letter } from '../../automata/buchi.js';
-import { fairnessPromise, type Path, Product, type System } from '../../automata/product.js';
-import { PromiseSets } from '../../automata/promises.js';
+import { type Path, Product, type System } from '../../automata/product.js';
+import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
 import type { Formula } from '../../logic/formula.js';
 import { primeDepth } from '../../logic/traverse.js';
 import type { Address, Cell } from '../../logic/value.js';
@@ -43,6 +43,7 @@ class ClippedSystem implements System {
   readonly roots: number[] = [];
   readonly nodes: Node[] = [];
   readonly automaton: Buchi;
+  readonly stronglyFair: readonly number[];
   private readonly ids = new Map<string, number>();
   private readonly letters: string[] = [];
 
@@ -54,6 +55,7 @@ class ClippedSystem implements System {
     this.automaton = new Buchi(reader.model.formulas, reader.formula, this.promises, reader.budget, {
       delayPrimes: true,
     });
+    this.stronglyFair = reader.model.processes.filter(({ stronglyFair }) => stronglyFair).map(({ index }) => index);
     this.roots = starts.map(({ state }) => this.nodeOf(padded([state], reader.width)));
   }
 
@@ -85,6 +87,10 @@ class ClippedSystem implements System {
 
   edges(state: number, edges: IntList): void {
     for (const word of this.nodes[state].edges ?? []) edges.push(word);
+  }
+
+  moverOf(state: number, index: number): number | undefined {
+    return this.nodes[state].processes?.[index];
   }
 
   letter(id: number): Letter {

@@ -1,8 +1,8 @@
 // The abstract states of a model and the edges between them. Every run of the model, on lists of any
 // length, follows a path of this graph whose letters allow the run's own.
 import type { Letter } from '../../automata/buchi.js';
-import { fairnessPromise, SILENT, type System } from '../../automata/product.js';
-import { PromiseSets } from '../../automata/promises.js';
+import { SILENT, type System } from '../../automata/product.js';
+import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
 import type { Model, Process } from '../../program/model.js';
 import { enteringInit, repeatOf, startingFrom } from '../../program/run/interpreter.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
