@@ -34,7 +34,7 @@ function windowGraph(reader, limit) {
   const nodes = [];
   const ids = new Map();
   const idOf = (window, depth) => {
-    const key = reader.keyAt(window, 0);
+    const key = `${window.map((state) => reader.visibleGarbage(state))} ${reader.keyAt(window, 0)}`;
     if (!ids.has(key)) ids.set(key, nodes.push({ window, depth }) - 1);
     if (nodes.length > limit) throw new TooLarge();
     return ids.get(key);
@@ -60,6 +60,18 @@ function windowGraph(reader, limit) {
     if (width > 1) node.enabled = new Set(node.edges.map(({ process }) => process));
   }
   return { nodes, roots };
+}
+
+/** Tries each choice of the strongly fair processes that never can step on the cycle. The others must step. */
+function hasFairCycle(arcs, model) {
+  const strong = model.processes.filter(({ stronglyFair }) => stronglyFair).map(({ index }) => index);
+  return [...combinations(strong.map(() => () => [false, true]))].some((steps) =>
+    cyclicComponents(arcs.filter(({ enabled }) => strong.every((index, i) => steps[i] || !enabled.has(index)))).some(
+      (cycle) =>
+        cycle[0].owed.every((owed) => cycle.some((arc) => !arc.owed.includes(owed))) &&
+        strong.every((index, i) => !steps[i] || cycle.some(({ process }) => process === index)),
+    ),
+  );
 }
 
 /** The verdict, with the length of a shortest counterexample to an invariant; undefined if there are too many states. */
@@ -88,13 +100,12 @@ export function plainVerdict(model, property, limit) {
         const waiting = model.processes.filter(
           ({ fair, index }) => fair && index !== process && node.enabled.has(index),
         );
-        arcs.push({ from, to: ids.get(`${to},${move.target}`), owed: [...promises.members(move.putOff), ...waiting] });
+        const owed = [...promises.members(move.putOff), ...waiting];
+        arcs.push({ from, to: ids.get(`${to},${move.target}`), owed, process, enabled: node.enabled });
       }
     }
   }
-  const found = cyclicComponents(arcs).some((cycle) =>
-    cycle[0].owed.every((owed) => cycle.some((arc) => !arc.owed.includes(owed))),
-  );
+  const found = hasFairCycle(arcs, model);
   const { kind, formula } = property;
   const isInvariant =
     kind === 'property' && formula.kind === 'globally' && !formula.operands[0].temporal && reader.width === 1;

@@ -30,7 +30,7 @@ function programOf(start, features, { stutters, loops, crowded, core = CORE }) {
   const special = idioms.length > 0 ? [oneOf(...idioms), oneOf(...idioms)] : [simple];
   const body = several(oneOf(simple, ...special, crowded ? compound(simple, test) : simple), crowded ? 3 : 2);
   const [once, forEver] = [text`${body} mark: ${simple}`, text`while true { ${simple} mark: ${body} }`];
-  const fair = oneOf('', 'fair ');
+  const fair = oneOf('', '', 'fair ', 'strong fair ');
   const other = text`${fair}process q { var t, k: 0..1; ${oneOf(body, text`while true { ${body} }`, simple)} }`;
   const property = oneOf(
     temporal(atom, 2, { stutters }),

@@ -22,6 +22,14 @@ test('an unfair loop', async () => {
   ).toMatch(/unfair: q/);
 });
 
+test('a loop on which a strongly fair process can step now and then', async () => {
+  const model = (fair) =>
+    `var b: bool; fair process p { while true { b := !b; } }\n${fair.padEnd(12)} process q { await b; after: skip; } property a: F at(after);`;
+  const trace = await traceOf(model('fair'), 'a');
+  expect(await reasonFor(model('fair'), 'a', trace)).toBeUndefined();
+  expect(await reasonFor(model('strong fair'), 'a', trace)).toMatch(/unfair: q could step on every turn/);
+});
+
 test('a run that shows something else', async () => {
   expect(await reasonFor(SPIN, 'c', await traceOf(SPIN, 'a'))).toMatch(/does not show/);
   expect(await reasonFor(SPIN, 'a', { ...(await traceOf(SPIN, 'a')), unfinished: true })).toMatch(/does not settle/);
