@@ -18,6 +18,8 @@ export interface Dialect {
   readonly deepReads?: boolean;
   /** With separation: `size()` is also compared with numbers up to this, and more often. */
   readonly sizes?: number;
+  /** A `*` of four disjunctions, which has too many footprints to list. */
+  readonly wideStars?: boolean;
 }
 
 export function read(text: string): FormulaProblem {
@@ -79,6 +81,7 @@ export function stateFormulas(dialect: Dialect, depth: number): fc.Arbitrary<str
     ...(dialect.separation
       ? [filled('(($) * ($))', part, part), filled('(($) * $($))', part, fc.constantFrom('!', 'true * '), part)]
       : []),
+    ...(dialect.wideStars ? [filled('($ * $ * $ * $)', ...Array(4).fill(filled('(($) || ($))', part, part)))] : []),
     ...(dialect.wands ? [filled('(($) -* ($))', cell, part)] : []),
     ...(dialect.wands === 'any' ? [filled('(($) -* ($))', part, part)] : []),
   );

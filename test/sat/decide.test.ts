@@ -165,6 +165,10 @@ test.each([
 test('the laws of a relaxation exclude no model', () => {
   const families = [
     UNDECIDABLE['a constant heap'],
+    {
+      ...UNDECIDABLE['a constant heap'],
+      dialect: { terms: ["x'", "x''", '@1', 'null'], separation: true, sizes: 3, wands: 'updates' },
+    },
     { ...UNDECIDABLE['offsets, separation and primes'], constantHeap: true },
     { ...DECIDABLE['lists over time'], constantHeap: true, dialect: { terms: ['x', "x'", 'null'], lists: ['next'] } },
   ];

@@ -107,6 +107,12 @@ export const DECIDABLE: Readonly<Record<string, Family>> = {
     dialect: { terms: [...terms, '@1', '3'], fields, separation: true, propositions: ['p'] },
     bounds: { addresses: 5, names, fields, data: [3], propositions: ['p'] },
   },
+  'wide stars of disjunctions': {
+    ...oneState,
+    stateDepth: 1,
+    dialect: { terms, separation: true, lists, wideStars: true },
+    bounds: { addresses: 5, names },
+  },
   'nested wands': {
     ...oneState,
     conjuncts: 5,
@@ -249,6 +255,7 @@ export const mixedFamilies: fc.Arbitrary<Family> = fc
       wands: fc.constantFrom(undefined, undefined, 'updates', 'any'),
       listFields: fc.constantFrom(0, 0, 1, 1, 2),
       offsets: fc.boolean(),
+      wideStars: fc.constantFrom(true, false, false, false),
       deepReads: fc.constantFrom(true, false, false),
       propositions: fc.constantFrom(undefined, ['p', "p''"]),
       constantHeap: fc.constantFrom(true, false, false),
