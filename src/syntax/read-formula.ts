@@ -45,6 +45,8 @@ function resolveFile(source: Source): FormulaProblem {
     if (role.has(name)) return;
     const isReserved = name === '_' || name === 'emp' || isConstantName(name);
     if (isReserved && source.text[span.start] !== '"') refuse(span, `${name} cannot be a variable`);
+    // The solver's own variables and propositions start with `#`, and must differ from all of these.
+    if (name.startsWith('#')) refuse(span, 'a name in a formula file cannot start with #');
     const other = (role === variables ? propositions : variables).get(name);
     if (other) {
       const { line, column } = positionOf(other);

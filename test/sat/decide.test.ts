@@ -186,6 +186,11 @@ test('the laws of a relaxation exclude no model', () => {
   fc.assert(property, runs(15, 1));
 });
 
+test.each(['memory { @1: {}; } X "#first" && G alloc(x)', 'memory { "#repeated" = null; } true'])(
+  'a name that the solver uses for itself is refused: %s',
+  (text) => expect(() => read(text)).toThrow('cannot start with #'),
+);
+
 test('an unknown says what was tried and how far', () => {
   expect(outcomeOf(`G (${countUp})`)).toEqual({
     kind: 'unknown',
