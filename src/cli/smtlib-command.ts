@@ -1,6 +1,5 @@
 // `sat` on SMT-LIB: a whole script, or with `--interactive` one command at a time.
 import { Dialogue, type Reply, Responder } from '../api/smtlib.js';
-import { printable } from '../report/excerpt.js';
 import type { FormulaReport } from '../report/reports.js';
 import { readRequests } from '../sat/smtlib/read.js';
 import { CommandSplitter, type Fragment } from '../sat/smtlib/splitter.js';
@@ -13,8 +12,8 @@ import { runTask } from './session.js';
 declare const VERSION: string;
 
 export function printReply({ text, report }: Reply, withReason = true): void {
-  if (text !== undefined) print(printable(text));
-  if (withReason && report?.outcome.kind === 'unknown') print(printable(`ltlmem: ${report.outcome.reason}`), ERR);
+  if (text !== undefined) print(text);
+  if (withReason && report?.outcome.kind === 'unknown') print(`ltlmem: ${report.outcome.reason}`, ERR);
 }
 
 /** Prints the replies before that of the last `check-sat`, and returns its report and the replies after it. */
@@ -37,14 +36,22 @@ export function runScript(
 
 const STANDARD_INPUT = '<stdin>';
 
+/** No UTF-8 text starts with a byte of UTF-16's byte-order mark. */
+function decoderFor([first]: Uint8Array): TextDecoder {
+  return new TextDecoder(first === 0xff ? 'utf-16le' : first === 0xfe ? 'utf-16be' : 'utf-8');
+}
+
 async function* arrivingText(): AsyncGenerator<string> {
-  const decoder = new TextDecoder();
+  let decoder: TextDecoder | undefined;
   try {
-    for await (const bytes of process.stdin) yield decoder.decode(bytes, { stream: true });
+    for await (const bytes of process.stdin) {
+      decoder ??= decoderFor(bytes);
+      yield decoder.decode(bytes, { stream: true });
+    }
   } catch (error) {
     refuse(undefined, `cannot read ${STANDARD_INPUT}: ${(error as Error).message}`);
   }
-  yield decoder.decode();
+  yield decoder?.decode() ?? '';
 }
 
 async function* fragmentsOf(source: Source | undefined): AsyncGenerator<Fragment> {

@@ -63,6 +63,11 @@ test('the dialogue goes on after an error and after a time limit', async () => {
   expect(await ended).toEqual([2, null]);
 });
 
+test.each(['utf8', 'utf16le'])('a dialogue in %s may have a byte-order mark and CRLF', (encoding) => {
+  const input = Buffer.from('\ufeff; a\r\n(echo "é")\r\n(check-sat)\r\n', encoding);
+  expect(ltlmem(['sat', '--interactive'], { input })).toMatchObject({ status: 0, stdout: '"é"\nsat\n' });
+});
+
 test('without --interactive, success and models are not printed', () => {
   const input = '(set-option :print-success true) (set-option :x) (declare-const p Bool) (check-sat) (get-model)';
   expect(ltlmem(['sat', '-'], { input })).toMatchObject({
