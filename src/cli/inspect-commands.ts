@@ -93,7 +93,7 @@ export async function runCommand(
     print(
       options.json
         ? JSON.stringify({ seed: options.seed, states: run.states })
-        : lassoLines(run, outputScreen(), model, false).join('\n'),
+        : lassoLines(run, outputScreen(), false).join('\n'),
     );
     return EXIT.good;
   } catch (error) {

@@ -1,7 +1,6 @@
 // What a step changed, in words.
-import type { Model } from '../program/model.js';
+import { addressesOf } from './heap/pointers.js';
 import type { JsonState, JsonValue } from './json-types.js';
-import { addressesOf } from './page/layout.js';
 
 const cellText = (cell: Record<string, JsonValue>): string =>
   `{${Object.entries(cell)
@@ -10,23 +9,22 @@ const cellText = (cell: Record<string, JsonValue>): string =>
 
 const lastPart = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
 
-/** The variables of procedures in which every variable has its first value, as after a return. */
-function idleVariables({ store }: JsonState, model: Model | undefined): Set<string> {
-  const frameOf = (name: string): string => name.slice(0, name.lastIndexOf('.'));
-  const all = model?.variables.filter(({ name }) => frameOf(name).includes('.')) ?? [];
-  const inUse = new Set(all.filter(({ name, initial }) => store[name] !== initial).map(({ name }) => frameOf(name)));
-  return new Set(all.map(({ name }) => name).filter((name) => !inUse.has(frameOf(name))));
+/** The variables of procedures in which every variable is as in the first state: before a call, and after a return. */
+export function idleVariables({ store, at }: JsonState, first: JsonState): Set<string> {
+  const frameOf = (name: string): string => name.slice(0, name.lastIndexOf('.') + 1);
+  const all = at ? Object.keys(store).filter((name) => name.split('.').length > 2) : [];
+  const inUse = new Set(all.filter((name) => store[name] !== first.store[name]).map(frameOf));
+  return new Set(all.filter((name) => !inUse.has(frameOf(name))));
 }
 
 /**
  * The first values of locals go without saying, at the start and after a return. The stepping process's variables
  * are named as in its code, unless a global has that name.
  */
-function storeChanges(before: JsonState | undefined, after: JsonState, model: Model | undefined): string[] {
+function storeChanges(before: JsonState | undefined, after: JsonState, first: JsonState): string[] {
   const { store, step } = after;
-  const locals = before ? [] : model?.variables.filter(({ owner }) => owner !== undefined);
-  const isReturn = /^return\b/.test(step?.statement ?? '');
-  const unsaid = isReturn ? idleVariables(after, model) : new Set(locals?.map(({ name }) => name));
+  const locals = before || !after.at ? [] : Object.keys(store).filter((name) => name.includes('.'));
+  const unsaid = /^return\b/.test(step?.statement ?? '') ? idleVariables(after, first) : new Set(locals);
   const shortName = (name: string): string =>
     step && name.startsWith(`${step.process}.`) && !Object.hasOwn(store, lastPart(name)) ? lastPart(name) : name;
   return Object.keys(store)
@@ -35,8 +33,8 @@ function storeChanges(before: JsonState | undefined, after: JsonState, model: Mo
 }
 
 /** With no state before, this is the whole state. */
-export function changesBetween(before: JsonState | undefined, after: JsonState, model: Model | undefined): string[] {
-  const changes = storeChanges(before, after, model);
+export function changesBetween(before: JsonState | undefined, after: JsonState, first: JsonState): string[] {
+  const changes = storeChanges(before, after, first);
   let held: Set<string> | undefined;
   for (const [location, cell] of Object.entries(after.heap)) {
     const old = before?.heap[location];

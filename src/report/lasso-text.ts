@@ -1,6 +1,5 @@
 // A lasso as text: each step with only what it changed, and the loop marked along its length.
 import type { Colors } from 'picocolors/types.js';
-import type { Model } from '../program/model.js';
 import { counted } from '../support/words.js';
 import { changesBetween } from './changes.js';
 import { printable } from './excerpt.js';
@@ -44,9 +43,9 @@ function eventsOf(state: JsonState, before: JsonState | undefined): Row['events'
   return fresh.flatMap((flag) => (flag === 'new' ? [] : [words[flag]]));
 }
 
-function rowOf(index: number, state: JsonState, before: JsonState | undefined, model: Model | undefined): Row {
+function rowOf(index: number, state: JsonState, before: JsonState | undefined, first: JsonState): Row {
   const steps = state.step ? [state.step] : [];
-  const changes = [...steps.flatMap(casText), ...changesBetween(before, state, model)];
+  const changes = [...steps.flatMap(casText), ...changesBetween(before, state, first)];
   return { first: index, last: index, steps, changes, events: eventsOf(state, before) };
 }
 
@@ -57,10 +56,10 @@ const isTrivial = ({ statement }: JsonStep): boolean => ['while true', 'true ->'
 const isEmpty = (row: Row): boolean => isQuiet(row) && row.steps.every(isTrivial);
 
 /** A process's steps share a row if none changes anything, or if all but one are trivial. The loop's start has its own. */
-function foldedRows(states: readonly JsonState[], loop: number, model: Model | undefined): Row[] {
+function foldedRows(states: readonly JsonState[], loop: number): Row[] {
   const rows: Row[] = [];
   for (const [index, state] of states.entries()) {
-    const row = rowOf(index, state, states[index - 1], model);
+    const row = rowOf(index, state, states[index - 1], states[0]);
     const open = index > 1 && index !== loop && index !== loop + 1 ? rows[rows.length - 1] : undefined;
     const joins = open && ((isQuiet(open) && isQuiet(row)) || isEmpty(open) || isEmpty(row));
     if (joins && state.step && open.steps[0]?.process === state.step.process) {
@@ -101,7 +100,7 @@ function fill(items: readonly string[], separator: string, width: number, limit:
 }
 
 /** The rows to show of a long lasso. After a gap, the changes are those since the last row that is shown. */
-function abridged(rows: readonly Row[], { states }: JsonTrace, loop: number, model: Model | undefined): Row[] {
+function abridged(rows: readonly Row[], { states }: JsonTrace, loop: number): Row[] {
   const loopRow = rows.findIndex(({ last }) => last === loop);
   const kept = rows.filter(
     (_, row) => row < KEPT || row >= rows.length - KEPT || (loopRow >= 0 && Math.abs(row - loopRow) < KEPT / 2),
@@ -109,19 +108,19 @@ function abridged(rows: readonly Row[], { states }: JsonTrace, loop: number, mod
   return kept.map((row, place) => {
     const before = kept[place - 1]?.last ?? -1;
     if (before === row.first - 1) return row;
-    return { ...row, changes: rowOf(row.last, states[row.last], states[before], model).changes };
+    return { ...row, changes: rowOf(row.last, states[row.last], states[before], states[0]).changes };
   });
 }
 
 /** With `settledAt` the text stops there. */
-export function lassoLines(trace: JsonTrace, { colors, columns }: Screen, model?: Model, abridge = true): string[] {
+export function lassoLines(trace: JsonTrace, { colors, columns }: Screen, abridge = true): string[] {
   const { states, settledAt } = trace;
   const count = settledAt === undefined ? states.length : settledAt + 1;
   const loop = settledAt === undefined ? trace.loop : Number.POSITIVE_INFINITY;
-  let rows = foldedRows(states.slice(0, count), loop, model);
-  if (abridge && columns !== undefined && rows.length > MAX_ROWS) rows = abridged(rows, trace, loop, model);
+  let rows = foldedRows(states.slice(0, count), loop);
+  if (abridge && columns !== undefined && rows.length > MAX_ROWS) rows = abridged(rows, trace, loop);
   const closing = settledAt === undefined ? closingState(trace) : undefined;
-  if (closing) rows.push(rowOf(count, closing, states[count - 1], model));
+  if (closing) rows.push(rowOf(count, closing, states[count - 1], states[0]));
 
   const numberOf = ({ first, last }: Row): string =>
     last === count ? '' : first < last ? `${first}–${last}` : `${last}`;
@@ -152,7 +151,7 @@ export function lassoLines(trace: JsonTrace, { colors, columns }: Screen, model?
       ...wrap(more > 0 ? [...row.changes.slice(0, MAX_CHANGES), `and ${more} more`] : row.changes, ', ', width),
       ...row.events.flatMap(([color, text]) => wrap([text], '', width).map((part) => colors[color](part))),
     ];
-    if (!model && effects.length === 0) effects.push(colors.dim(place > 0 ? 'no change' : 'anything'));
+    if (!states[0].flags && effects.length === 0) effects.push(colors.dim(place > 0 ? 'no change' : 'anything'));
     const body = wrap(statements, ' · ', room).map((text) => (isQuiet(row) ? colors.dim(text) : text));
     const shared = effects.length > 0 && body.length === 1 && body[0].length + 2 <= indent ? body.pop() : undefined;
     for (const [index, effect] of effects.entries())

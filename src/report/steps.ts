@@ -49,3 +49,9 @@ export function closingText({ states, loop, loopState, grows }: JsonTrace): stri
   const cells = ({ heap }: JsonState): number => Object.keys(heap).length;
   return `${back}, ${cells(loopState) > cells(states[loop]) ? 'with more unreachable cells on every turn' : 'up to a renaming of addresses'}`;
 }
+
+/** The closing step, unless it is shown with a state of its own, and where it leads. */
+export function closingLines(trace: JsonTrace): string[] {
+  const { loopStep, loopState } = trace;
+  return [...(loopStep && !loopState ? [`closing step: ${stepText(loopStep)}`] : []), closingText(trace)];
+}

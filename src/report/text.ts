@@ -1,6 +1,5 @@
 // Verdicts for the terminal.
 import type { Colors } from 'picocolors/types.js';
-import type { Model } from '../program/model.js';
 import { textOf } from '../support/source.js';
 import { counted } from '../support/words.js';
 import type { Outcome } from '../trace/outcome.js';
@@ -16,8 +15,8 @@ function paint(verdict: Verdict, colors: Colors, width = 0): string {
   return colors.bold((verdict === 'unknown' ? colors.yellow : good ? colors.green : colors.red)(verdict.padEnd(width)));
 }
 
-function traceLines(outcome: Outcome, screen: Screen, model?: Model): string[] {
-  return outcome.kind === 'found' ? lassoLines(traceJson(outcome.lasso), screen, model) : [];
+function traceLines(outcome: Outcome, screen: Screen): string[] {
+  return outcome.kind === 'found' ? lassoLines(traceJson(outcome.lasso), screen) : [];
 }
 
 export function formulaText(
@@ -65,14 +64,14 @@ function problemText(results: readonly PropertyReport[]): string {
   return [`problem: ${usual}`, ...others.map(([text, names]) => `for ${names.join(', ')}: ${text}`)].join('; ');
 }
 
-export function checkText({ model, results }: CheckReport, withTrace: boolean, screen: Screen): string {
+export function checkText({ results }: CheckReport, withTrace: boolean, screen: Screen): string {
   const { colors } = screen;
   const width = Math.min(40, Math.max(...results.map(({ property }) => property.name.length)));
   const parts = results.flatMap((result) => {
     const { property, verdict, outcome } = result;
     const line = `${paint(verdict, colors, 8)}  ${printable(property.name).padEnd(width)}  ${grounds(result)}`;
     const ranking = outcome.kind === 'none' ? (outcome.ranking ?? []) : [];
-    const trace = withTrace && outcome.kind === 'found' ? ['', ...traceLines(outcome, screen, model), ''] : [];
+    const trace = withTrace && outcome.kind === 'found' ? ['', ...traceLines(outcome, screen), ''] : [];
     return [line, ...ranking.map((text) => colors.dim(`          ranking: ${text}`)), ...trace];
   });
   return [...parts, colors.dim(problemText(results))].join('\n');

@@ -100,9 +100,12 @@ function* candidates(
 
 /**
  * Checks that a lasso is a fair run of the model and satisfies the reader's formula. The result is the
- * run as a word, or why it is rejected.
+ * run, also as a word, or why it is rejected.
  */
-export function replayModel(lasso: Lasso, reader: RunReader): Rejection | Word {
+export function replayModel(
+  lasso: Lasso,
+  reader: RunReader,
+): Rejection | (Word & { readonly run: readonly Configuration[] }) {
   const { model } = reader;
   const { states, loop } = lasso;
   if (!(loop >= 0 && loop < states.length)) return { message: 'the loop starts outside the trace' };
@@ -133,7 +136,7 @@ export function replayModel(lasso: Lasso, reader: RunReader): Rejection | Word {
       continue;
     }
     const verdict = judge(run, lasso, reader);
-    if (!('message' in verdict)) return verdict;
+    if (!('message' in verdict)) return { ...verdict, run };
     rejection = verdict;
   }
   if (rejection) return rejection;

@@ -137,7 +137,7 @@ describe('saved traces', () => {
     },
   );
 
-  test('ITF, DOT and SVG', () => {
+  test('ITF, DOT and SVG have every state', () => {
     const folder = scratch();
     const saved = (name) => {
       ltlmem(['check', 'models/search-tree.ptr', '--trace', join(folder, name)]);
@@ -146,8 +146,9 @@ describe('saved traces', () => {
     const itf = JSON.parse(saved('t.itf.json'));
     for (const state of itf.states) expect(Object.keys(state)).toEqual(['#meta', ...itf.vars]);
     expect(itf.states[itf.loop]).toMatchObject({ count: { '#bigint': '3' }, 'ltlmem::flags': { '#set': ['done'] } });
-    expect(saved('t.dot').match(/subgraph cluster_/g)).toHaveLength(itf.states.length);
-    expect(saved('t.svg').match(/>state \d+/g)).toHaveLength(itf.states.length);
+    const { length } = JSON.parse(saved('t.json')).trace.states;
+    expect(saved('t.dot').match(/subgraph cluster_/g)).toHaveLength(length);
+    expect(saved('t.svg').match(/>state \d+/g)).toHaveLength(length);
   });
 
   test('with no lasso there is no file', () => {

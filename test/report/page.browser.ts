@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { ltlmem, scratch } from '../harness/cli.js';
+import { HEAPS, modelWith } from './heaps.js';
 
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
@@ -21,7 +22,7 @@ afterAll(() => browser.close());
 async function open(args, { input, colorScheme = 'light' } = {}) {
   const path = join(scratch(), 'page.html');
   ltlmem([...args, '--html', path], { input });
-  const page = await browser.newPage({ colorScheme, offline: true, viewport: { width: 1280, height: 860 } });
+  const page = await browser.newPage({ colorScheme, offline: true, viewport: { width: 1366, height: 768 } });
   const [errors, requests] = [[], []];
   page.on('pageerror', (error) => errors.push(error));
   page.on('request', (request) => requests.push(request.url()));
@@ -50,6 +51,7 @@ test('it plays the ABA bug', async () => {
     'holdsno_deadlock',
     'violatedtop_is_live',
   ]);
+  await page.keyboard.press('Home');
   const first = await boxes(page);
   for (let step = 0; step < 3; step++) await page.keyboard.press('ArrowRight');
   expect(await page.textContent('#counter')).toContain('State 3 ');
@@ -82,6 +84,7 @@ test('50 cells and 1,000 steps fit, in the dark', async () => {
     process p { while laps < 5 { while x != null { t := x.next; x.next := y; y := x; x := t; } atomic { x := y.next; y := null; laps := laps + 1; } } }
     property never: G !done;`;
   const page = await open(['check', '-'], { input, colorScheme: 'dark' });
+  await page.keyboard.press('Home');
   const first = await boxes(page);
   await page.keyboard.press('End');
   expect(await page.textContent('#counter')).toMatch(/State 1\d\d\d /);
@@ -101,4 +104,65 @@ test("the user's text stays text", async () => {
   await page.keyboard.press('End');
   expect(await page.locator('#injected').count()).toBe(0);
   for (const part of ['#source', '#formula', '#step']) expect(await page.textContent(part)).toContain(comment);
+});
+
+/** The parts that are not wholly in view: cut off by the window, or by a pane that scrolls. */
+const outOfView = (page, selector) =>
+  page.$$eval(selector, (parts) => {
+    const isCut = (part) => {
+      const inner = part.getBoundingClientRect();
+      const frames = [new DOMRect(0, 0, innerWidth, innerHeight)];
+      for (let pane = part.parentElement; pane; pane = pane.parentElement)
+        if (getComputedStyle(pane).overflow !== 'visible') frames.push(pane.getBoundingClientRect());
+      const inside = ({ left, right, top, bottom }) =>
+        inner.left >= left - 1 && inner.right <= right + 1 && inner.top >= top - 1 && inner.bottom <= bottom + 1;
+      return inner.width + inner.height === 0 || !frames.every(inside);
+    };
+    return parts.length === 0 ? ['nothing matches'] : parts.filter(isCut).map((part) => part.outerHTML);
+  });
+
+const ESSENTIALS = ['.cell', '#heap text', '.line.ran', '#formula', '#step > *', '[aria-pressed="true"]'];
+
+test.each(Object.keys(HEAPS))('a %s opens at the violation, with every label whole and in view', async (shape) => {
+  const page = await open(['check', '-'], { input: modelWith(HEAPS[shape]) });
+  expect(await page.textContent('#step')).toContain('this state settles it');
+  expect(await page.locator('.cell').count()).toBe(20);
+  for (const selector of [...ESSENTIALS, '.arrow']) expect(await outOfView(page, selector), selector).toEqual([]);
+  const faults = await page.$eval('#heap', (heap) => {
+    const texts = [...heap.querySelectorAll('text')].map((text) => ({ text, box: text.getBBox() }));
+    const within = (box, x, y, slack) =>
+      x >= box.x - slack && x <= box.x + box.width + slack && y >= box.y - slack && y <= box.y + box.height + slack;
+    const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && Math.abs(a.y - b.y) < a.height - 2;
+    const points = [...heap.querySelectorAll('.arrow')].flatMap((arrow) =>
+      Array.from({ length: arrow.getTotalLength() / 3 }, (_, index) => arrow.getPointAtLength(3 * index)),
+    );
+    return texts.flatMap(({ text, box }) => {
+      const frame = text.closest('.cell')?.querySelector('.box').getBBox() ?? box;
+      const fits = within(frame, box.x, box.y, 1) && within(frame, box.x + box.width, box.y + box.height, 1);
+      const covered =
+        texts.some((other) => other.text !== text && overlap(box, other.box)) ||
+        points.some(({ x, y }) => within(box, x, y, 0));
+      const readable = 12 * text.getScreenCTM().a >= 8;
+      return fits && !covered && readable ? [] : text.textContent;
+    });
+  });
+  expect(faults).toEqual([]);
+});
+
+test('a liveness violation opens at its loop, whose closing step is shown on the way round', async () => {
+  const input = `${'\n'.repeat(200)}var x; process p { while true { x := new {next: x}; } } property q: F G x = null;`;
+  const page = await open(['check', '-', '-p', 'q'], { input });
+  expect(await page.textContent('#step')).toContain('the growing loop starts here');
+  for (const selector of ESSENTIALS) expect(await outOfView(page, selector), selector).toEqual([]);
+  const [start, cells] = [await page.textContent('#counter'), await page.locator('.cell').count()];
+  await page.keyboard.press('End');
+  await page.keyboard.press('ArrowRight');
+  expect(await page.textContent('#step')).toMatch(/p, line 201: .*closing step: back to state \d+.*growing/);
+  expect([await page.textContent('#counter'), await page.locator('.cell').count()]).toEqual([start, cells + 1]);
+});
+
+test('a counter-model of G opens where it first fails', async () => {
+  const page = await open(['valid', '-f', 'G !(Y q && !q)']);
+  expect(await page.textContent('#counter')).not.toMatch(/State 0 /);
+  expect(await page.locator('.value').nth(1).textContent()).toBe('false');
 });

@@ -11,11 +11,11 @@ import { formulaWord } from '../../trace/replay-formula.js';
 import { replayModel } from '../../trace/replay-model.js';
 import { truthRows, type Word } from '../../trace/temporal-truth.js';
 import { clip, placeText } from '../excerpt.js';
+import type { Addressing } from '../heap/pointers.js';
 import { traceJson } from '../json.js';
 import type { CheckReport, FormulaReport } from '../reports.js';
 import { grounds } from '../text.js';
 import type { PageData, PageEntry, TruthRow } from './data.js';
-import type { Addressing } from './layout.js';
 
 const MAX_ROWS = 100;
 const MAX_TEXT = 2000;
@@ -58,6 +58,7 @@ export function checkPage({ model, results, warnings }: CheckReport): PageData {
       grounds: grounds(result),
       problem: classification.summary,
       trace: lasso && traceJson(lasso),
+      focus: lasso?.settledAt ?? lasso?.loop ?? 0,
       truths: word && 'holds' in word ? truthsOf(property.formula, word, processes) : [],
     };
   });
@@ -73,6 +74,7 @@ export function checkPage({ model, results, warnings }: CheckReport): PageData {
 
 export function formulaPage({ problem, verdict, outcome, classification }: FormulaReport, source: Source): PageData {
   const lasso = outcome.kind === 'found' ? outcome.lasso : undefined;
+  const truths = lasso ? truthsOf(problem.formula, formulaWord(problem, lasso), []) : [];
   const entry: PageEntry = {
     name: source.name,
     verdict,
@@ -85,7 +87,9 @@ export function formulaPage({ problem, verdict, outcome, classification }: Formu
           : outcome.reason,
     problem: classification.summary,
     trace: lasso && traceJson(lasso),
-    truths: lasso ? truthsOf(problem.formula, formulaWord(problem, lasso), []) : [],
+    // A counter-model of `G A` opens where `A` first fails.
+    focus: verdict === 'invalid' && problem.formula.kind === 'globally' ? Math.max(0, truths[1].bits.indexOf('0')) : 0,
+    truths,
   };
   return {
     title: source.name,

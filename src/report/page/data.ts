@@ -1,5 +1,5 @@
+import type { Addressing } from '../heap/pointers.js';
 import type { JsonTrace } from '../json-types.js';
-import type { Addressing } from './layout.js';
 
 export interface TruthRow {
   readonly text: string;
@@ -15,6 +15,8 @@ export interface PageEntry {
   readonly grounds: string;
   readonly problem: string;
   readonly trace?: JsonTrace;
+  /** The state at which the page opens. */
+  readonly focus: number;
   readonly truths: readonly TruthRow[];
 }
 

@@ -1,8 +1,9 @@
 // One page that works offline, with every verdict and a player for each lasso.
+
+import { HEAP_STYLE } from '../heap/svg.js';
 import { escaped } from '../quote.js';
 import type { PageData } from './data.js';
 import { PAGE_SCRIPT, PAGE_STYLE } from './generated/assets.js';
-import { HEAP_STYLE } from './heap-svg.js';
 
 export function pageHtml(data: PageData): string {
   // With `<` escaped, nothing in the data can end its element.
@@ -14,16 +15,16 @@ export function pageHtml(data: PageData): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
 <title>${escaped(data.title)} · ltlmem</title>
 <style>${PAGE_STYLE}${HEAP_STYLE}</style>
-<h1>${escaped(data.title)}</h1>
+<header><h1>${escaped(data.title)}</h1><nav id="verdicts" aria-label="Verdicts"></nav></header>
 <noscript>${data.entries.map(({ name, verdict }) => `<p>${verdict}: ${escaped(name)}</p>`).join('')}</noscript>
-<nav id="verdicts" aria-label="Verdicts"></nav>
-<section class="card"><code id="formula"></code><p id="grounds"></p><ul id="warnings"></ul></section>
+<section class="card" id="property"><code id="formula"></code> <span id="grounds"></span><ul id="warnings"></ul></section>
 <main id="player">
   <div id="controls">
     <button data-key="Home" title="First state (Home)" aria-label="First state">⇤</button>
     <button data-key="ArrowLeft" title="Back (←)" aria-label="Back">←</button>
     <button data-key="ArrowRight" title="Forward (→)" aria-label="Forward">→</button>
     <button data-key="End" title="Last state (End)" aria-label="Last state">⇥</button>
+    <button data-key="v" title="The state at which the page opened (V)" aria-label="Verdict">⚑</button>
     <button data-key="p" id="play" title="Play or pause (P)">Play</button>
     <span id="counter"></span><span id="step" aria-live="polite"></span>
   </div>
@@ -31,16 +32,17 @@ export function pageHtml(data: PageData): string {
     <section class="card" id="heap-card">
       <h2>Heap <span>yellow: changed · red dashes: dangling · faded: unreachable</span></h2>
       <div id="heap-view"><svg id="heap" class="heap" role="img" aria-label="The heap"></svg></div>
-      <div id="variables"></div>
     </section>
-    <section class="card" id="source-card">
-      <h2>Source <span>yellow: just ran · ▸ runs next</span></h2>
-      <div id="source"></div>
-    </section>
+    <div id="side">
+      <section class="card" id="source-card">
+        <h2>Source <span>yellow: just ran · ▸ runs next</span></h2>
+        <div id="source"></div>
+      </section>
+      <section class="card" id="variables" aria-label="Variables"></section>
+    </div>
   </div>
   <section class="card" id="timeline">
-    <h2>Timeline <span>green: true · red: the state that settles it</span></h2>
-    <div class="row" id="states"><span class="label">States</span><span></span>
+    <div class="row" id="states"><h2>Timeline <span>green: true · red: settles the verdict</span></h2><span></span>
       <div class="strip" id="slider" role="slider" tabindex="0" aria-label="State" aria-valuemin="0"></div>
     </div>
     <div id="truths"></div>
