@@ -5,7 +5,7 @@ import type { FormulaReport } from '../report/reports.js';
 import { formulaText } from '../report/text.js';
 import type { Source } from '../support/source.js';
 import { fileOrFormula, printWarnings } from './input.js';
-import { colorsFor, OUT, print } from './io.js';
+import { outputScreen, print } from './io.js';
 import { exitCodeOf, type Options } from './options.js';
 import { runTask } from './session.js';
 
@@ -34,7 +34,7 @@ export async function formulaCommand(
   const { json, core, showTrace = true } = options;
   if (options.interactive) return (await import('./smtlib-command.js')).dialogueCommand(path, options);
   const source = fileOrFormula(path, options.formula);
-  const printText = (report: FormulaReport): void => print(formulaText(report, showTrace, colorsFor(OUT)));
+  const printText = (report: FormulaReport): void => print(formulaText(report, showTrace, outputScreen()));
   // As other solvers do, a script prints one word for each `check-sat`.
   if (question === 'sat' && isSmtLib(source) && !json) {
     const { runScript, printReply } = await import('./smtlib-command.js');

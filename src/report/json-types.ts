@@ -31,6 +31,26 @@ export interface JsonState extends JsonMemory {
   fault?: string;
 }
 
+export interface JsonCall {
+  /** `init` for the calls that build the first state. */
+  process: string;
+  procedure: string;
+  arguments: JsonValue[];
+  /** The states that its call step and its return step lead to. A pending call has no end. */
+  start: number;
+  end?: number;
+  result?: JsonValue;
+}
+
+/** The calls of a run in the order of their starts. `unexplained` and `stuck` refer to them by index. */
+export interface JsonHistory {
+  calls: JsonCall[];
+  /** The first call whose result no order explains, and the results that some order allows instead. */
+  unexplained?: { call: number; possible: JsonValue[] };
+  /** The calls that come to wait, or that take steps for ever and never end. */
+  stuck?: { calls: number[]; reason: 'waits' | 'spins' };
+}
+
 /** A lasso: after the last state comes `states[loop]`. */
 export interface JsonTrace {
   loop: number;
@@ -47,6 +67,8 @@ export interface JsonTrace {
   unfinished?: boolean;
   /** Of an unfinished run: what the code keeps true from its end on, if that is why it settles the verdict. */
   forever?: readonly string[];
+  /** For `linearizable`, `lock_free` and `wait_free`. */
+  history?: JsonHistory;
   /** In a model with both `requires` and `init`: the memory in which `init` started. */
   origin?: JsonMemory;
 }

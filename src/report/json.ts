@@ -1,7 +1,7 @@
 import type { Classification } from '../logic/classify.js';
 import type { Heap, MemoryState } from '../logic/value.js';
 import { type Diagnostic, positionOf, type Span, textOf } from '../support/source.js';
-import type { Lasso, LassoState, Step } from '../trace/lasso.js';
+import type { History, Lasso, LassoState, Step } from '../trace/lasso.js';
 import type { Outcome } from '../trace/outcome.js';
 import type {
   CheckResult,
@@ -9,6 +9,7 @@ import type {
   Evidence,
   FormulaResult,
   JsonClassification,
+  JsonHistory,
   JsonMemory,
   JsonPlace,
   JsonState,
@@ -57,17 +58,19 @@ function stateJson(state: LassoState): JsonState {
   });
 }
 
-export function traceJson({
-  states,
-  loop,
-  loopStep,
-  loopState,
-  grows,
-  settledAt,
-  unfinished,
-  forever,
-  origin,
-}: Lasso): JsonTrace {
+export function historyJson({ calls, unexplained, stuck }: History): JsonHistory {
+  return defined({
+    calls: calls.map((call) => defined({ ...call, arguments: [...call.arguments] })),
+    unexplained: unexplained && {
+      ...unexplained,
+      possible: unexplained.possible.filter((value) => value !== undefined),
+    },
+    stuck: stuck && { ...stuck, calls: [...stuck.calls] },
+  });
+}
+
+export function traceJson(lasso: Lasso): JsonTrace {
+  const { states, loop, loopStep, loopState, grows, settledAt, unfinished, forever, history, origin } = lasso;
   return defined({
     loop,
     loopStep: loopStep && stepJson(loopStep),
@@ -76,6 +79,7 @@ export function traceJson({
     settledAt,
     unfinished,
     forever,
+    history: history && historyJson(history),
     origin: origin && memoryJson(origin),
     states: states.map(stateJson),
   });

@@ -4,7 +4,9 @@ import { textOf } from '../support/source.js';
 import { counted } from '../support/words.js';
 import type { Outcome } from '../trace/outcome.js';
 import { clip, excerpt, placeText, printable } from './excerpt.js';
-import { traceJson } from './json.js';
+import { faultText } from './history.js';
+import { historyLines } from './history-text.js';
+import { historyJson, traceJson } from './json.js';
 import { lassoLines, type Screen } from './lasso-text.js';
 import type { CheckReport, ClassifyReport, FormulaReport, PropertyReport } from './reports.js';
 
@@ -22,12 +24,12 @@ function traceLines(outcome: Outcome, screen: Screen): string[] {
 export function formulaText(
   { verdict, outcome, classification, core }: FormulaReport,
   withTrace: boolean,
-  colors: Colors,
-  columns?: number,
+  screen: Screen,
 ): string {
+  const { colors } = screen;
   const lines = [paint(verdict, colors), colors.dim(printable(classification.summary))];
   if (outcome.kind === 'unknown') lines.push(printable(outcome.reason));
-  if (withTrace) for (const line of traceLines(outcome, { colors, columns })) lines.push(line);
+  if (withTrace) for (const line of traceLines(outcome, screen)) lines.push(line);
   if (core) {
     lines.push(
       core.minimal
@@ -72,7 +74,11 @@ export function checkText({ results }: CheckReport, withTrace: boolean, screen: 
     const line = `${paint(verdict, colors, 8)}  ${printable(property.name).padEnd(width)}  ${grounds(result)}`;
     const ranking = outcome.kind === 'none' ? (outcome.ranking ?? []) : [];
     const trace = withTrace && outcome.kind === 'found' ? ['', ...traceLines(outcome, screen), ''] : [];
-    return [line, ...ranking.map((text) => colors.dim(`          ranking: ${text}`)), ...trace];
+    const history = outcome.kind === 'found' && outcome.lasso.history && historyJson(outcome.lasso.history);
+    const calls = history
+      ? [`          ${faultText(history)}`, ...(withTrace ? ['', ...historyLines(history, colors)] : [])]
+      : [];
+    return [line, ...calls, ...ranking.map((text) => colors.dim(`          ranking: ${text}`)), ...trace];
   });
   return [...parts, colors.dim(problemText(results))].join('\n');
 }

@@ -41,6 +41,10 @@ export function pageHtml(data: PageData): string {
       <section class="card" id="variables" aria-label="Variables"></section>
     </div>
   </div>
+  <section class="card" id="history">
+    <h2>Calls <b id="history-fault"></b></h2>
+    <div id="lanes"></div>
+  </section>
   <section class="card" id="timeline">
     <div class="row" id="states"><h2>Timeline <span>green: true · red: settles the verdict</span></h2><span></span>
       <div class="strip" id="slider" role="slider" tabindex="0" aria-label="State" aria-valuemin="0"></div>

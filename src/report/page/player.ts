@@ -7,6 +7,7 @@ import type { JsonState, JsonTrace } from '../json-types.js';
 import { closingState, closingText, stepText } from '../steps.js';
 import type { PageEntry } from './data.js';
 import { byId, element } from './dom.js';
+import { drawLanes, markCalls } from './lanes.js';
 import { drawTimeline, moveCursor } from './timeline.js';
 
 const PLAY_MS = 600;
@@ -79,7 +80,9 @@ export class Player {
     });
     byId('heap-card').style.flexGrow = `${Math.min(2.2, Math.max(0.9, width / 450))}`;
     drawTimeline(trace, entry.truths);
+    drawLanes(trace.history, (state) => this.go(state));
     this.goToFocus();
+    reveal(byId('lanes'), byId('lanes').querySelector('.culprit'));
   }
 
   goToFocus(): void {
@@ -120,6 +123,7 @@ export class Player {
     byId('counter').textContent = `State ${number} of 0–${this.trace.states.length - 1}`;
     this.showStep(state);
     moveCursor(number, this.entry.truths);
+    markCalls(this.trace.history, index);
     showVariables(state, before, this.states[0]);
     showPositions(state);
     reveal(byId('variables'), byId('variables').querySelector('.changed'));
