@@ -54,4 +54,6 @@ memory      -> "memory" "{" memoryLines "}" {% ([span, , lines]) => ({ kind: 'me
 memoryLines -> null                         {% () => undefined %}
              | memoryLines memoryLine       {% append %}
 memoryLine  -> key "=" formula ";"          {% ([name, , run]) => ({ kind: 'variable', name, value: fold(run) }) %}
+             | key "[" formula "]" "=" formula ";"
+                 {% ([name, , index, , , run]) => ({ kind: 'variable', name, index: fold(index), value: fold(run) }) %}
              | %address ":" record ";"      {% ([token, , record]) => ({ kind: 'cell', address: build.leaf([token]), record }) %}

@@ -23,6 +23,8 @@ declaration ->
     "const" declarators ";"              {% ([span, names]) => ({ kind: 'const', span, names: build.declarators(names) }) %}
   | variables                            {% id %}
   | "field" fieldNames ";"               {% ([span, names]) => ({ kind: 'field', span, names: build.declarators(names) }) %}
+  | "enum" %identifier "{" values ",":? "}"
+      {% ([span, name, , values]) => ({ kind: 'enum', span, name, values: items(values) }) %}
   | "allow" words ";"                    {% ([span, names]) => ({ kind: 'allow', span, names: items(names) }) %}
   | memory                               {% id %}
   | predicate                            {% id %}
@@ -45,7 +47,16 @@ fairness    -> "fair"                          {% () => 'weak' %}
 count       -> "[" expression "]"              {% ([, run]) => foldCode(run) %}
 words       -> %word                           {% ([token]) => list(token) %}
              | words "," %word                 {% appendLast %}
-variables   -> "var" declarators ";"           {% ([span, names]) => ({ kind: 'var', span, names: build.declarators(names) }) %}
+values      -> %identifier                     {% ([token]) => list(token) %}
+             | values "," %identifier          {% appendLast %}
+variables   -> "var" locals ";"                {% ([span, names, last]) => build.variables(span, names, last) %}
+locals      -> local                           {% ([item]) => list(item) %}
+             | locals "," local                {% appendLast %}
+local       -> declarator                      {% id %}
+             | %identifier count typeAndValue  {% ([name, size, rest]) => ({ name, size, ...rest }) %}
+             | %identifier (":" type):? ":=" expression
+                 {% ([name, type, , assigned]) => ({ name, type: type?.[1], assigned }) %}
+             | %identifier ":=" cell           {% ([name, , record]) => ({ name, cell: { record } }) %}
 declarators -> declarator                      {% ([item]) => list(item) %}
              | declarators "," declarator      {% appendLast %}
 declarator  -> %identifier typeAndValue        {% ([name, rest]) => ({ name, ...rest }) %}
@@ -77,11 +88,14 @@ statements -> null                             {% () => undefined %}
 statement ->
     simple                                     {% id %}
   | %identifier ":" statement                  {% ([name, , body]) => build.statement('label', name, name, { name, body }) %}
-  | "break" ";"                                {% ([first, last]) => build.statement('break', first, last, {}) %}
+  | %identifier ":" variables                  {% ([name, , body]) => build.statement('label', name, name, { name, body }) %}
+  | ("break" | "continue") %identifier:? ";"   {% ([[first], label, last]) => build.statement(first.text, first, last, { label: label ?? undefined }) %}
   | "return" expression:? ";"                  {% ([first, run, last]) => build.statement('return', first, last, { value: run ? foldCode(run) : undefined }) %}
   | tests                                      {% ([tests]) => build.conditional(tests, undefined) %}
   | tests "else" block                         {% ([tests, , block]) => build.conditional(tests, block.body) %}
   | "while" expression block                   {% ([first, run, block]) => build.statement('while', first, block.close, { test: foldCode(run), body: block.body }) %}
+  | "for" %identifier "in" expression ".." expression block
+      {% ([first, name, , low, , high, block]) => build.statement('for', first, block.close, { name, range: build.range(low, high), body: block.body }) %}
   | "atomic" block                             {% ([first, block]) => build.statement('atomic', first, block.close, { body: block.body }) %}
   | "if" branches "fi"                         {% ([first, branches, last]) => build.statement('choice', first, last, { branches: build.branches(branches) }) %}
   | "do" branches "od"                         {% ([first, branches, last]) => build.statement('repeat', first, last, { branches: build.branches(branches) }) %}

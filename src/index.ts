@@ -140,7 +140,7 @@ export function parse(input: Input, options: ModelOptions = {}): Promise<ParseRe
     const { variables, processes, properties, warnings } = modelOf(source, options);
     return {
       language,
-      variables: variables.map(({ name }) => name),
+      variables: variables.filter(({ temporary }) => !temporary).map(({ name }) => name),
       processes: processes.map(({ name }) => name),
       properties: properties.map(({ name, kind }) => ({ name, kind })),
       warnings: warnings.map(messageJson),

@@ -12,6 +12,8 @@ export type TermShape =
   /** `_`, "some value". It stands only as a whole argument of a predicate. */
   | { readonly kind: 'blank' }
   | ({ readonly kind: 'read'; readonly field: string } & Location)
+  /** In models only: the variable of an array at an index that is no constant. Undefined for a bad index. */
+  | { readonly kind: 'element'; readonly elements: readonly Term[]; readonly index: Term }
   /** In models only. */
   | { readonly kind: Operation; readonly left: Term; readonly right: Term };
 
@@ -126,6 +128,8 @@ function termKey(term: TermShape): string {
       return `v${term.primes} ${term.name}`;
     case 'bound':
       return `b${term.name}`;
+    case 'element':
+      return `e${term.elements[0].id} ${term.index.id}`;
     case 'blank':
       return '_';
     case 'read':

@@ -77,6 +77,8 @@ class AtomPrinter {
         return this.bound(term.name);
       case 'blank':
         return '_';
+      case 'element':
+        return `${this.term(term.elements[0]).replace(/\[0\]('*)$/, '$1')}[${this.term(term.index)}]`;
       case 'read':
         if (!hasOffset(term)) return `${this.term(term.base)}.${printField(term.field)}`;
         if (term.field === 'next') return `${this.term(term.base)}[${this.term(term.offset)}]`;

@@ -1,16 +1,19 @@
 import type { Formula, Term } from './formula.js';
-import { subformulas, subterms } from './traverse.js';
+import { partsOfTerm, readsHeap, subformulas, subterms } from './traverse.js';
 
 /** The most cells that one term of the formula reads, one after another. */
 export function readDepth(formula: Formula): number {
   const depths = new Map<Term, number>();
-  for (const term of subterms(formula)) depths.set(term, term.kind === 'read' ? (depths.get(term.base) ?? 0) + 1 : 0);
+  for (const term of subterms(formula)) {
+    const inner = partsOfTerm(term).reduce((most, part) => Math.max(most, depths.get(part) ?? 0), 0);
+    depths.set(term, inner + Number(term.kind === 'read'));
+  }
   return [...depths.values()].reduce((a, b) => Math.max(a, b), 0);
 }
 
 /** Whether it looks at a cell whose address is read from another. */
 function followsPointers(formula: Formula): boolean {
-  return [...subformulas(formula), ...subterms(formula)].some((part) => 'base' in part && part.base.kind === 'read');
+  return [...subformulas(formula), ...subterms(formula)].some((part) => 'base' in part && readsHeap(part.base));
 }
 
 interface Facts {

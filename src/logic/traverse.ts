@@ -37,13 +37,17 @@ export function termsOf(formula: Formula): Term[] {
   }
 }
 
+/** The terms that stand directly in a term. */
+export function partsOfTerm(term: Term): readonly Term[] {
+  if (term.kind === 'read') return [term.base, term.offset];
+  if (term.kind === 'element') return [...term.elements, term.index];
+  return 'left' in term ? [term.left, term.right] : [];
+}
+
 /** The terms of an atom and their parts, as often as they are written. */
 export function termOccurrences(atom: Formula): Term[] {
   const terms = termsOf(atom);
-  for (const term of terms) {
-    if (term.kind === 'read') terms.push(term.base, term.offset);
-    else if ('left' in term) terms.push(term.left, term.right);
-  }
+  for (const term of terms) terms.push(...partsOfTerm(term));
   return terms;
 }
 
@@ -80,10 +84,7 @@ export function fieldsOf(formula: Formula): string[] {
 /** Each distinct term in a formula once, parts first. */
 export function subterms(root: Formula): Term[] {
   const seen = new Set<Term>(subformulas(root).flatMap(termsOf));
-  for (const term of seen) {
-    if (term.kind === 'read') seen.add(term.base).add(term.offset);
-    else if ('left' in term) seen.add(term.left).add(term.right);
-  }
+  for (const term of seen) for (const part of partsOfTerm(term)) seen.add(part);
   return [...seen].sort((a, b) => a.id - b.id);
 }
 
@@ -93,4 +94,8 @@ export function primeDepth(root: Formula): number {
   for (const term of subterms(root)) if (term.kind === 'variable') depth = Math.max(depth, term.primes);
   for (const formula of subformulas(root)) if (formula.kind === 'proposition') depth = Math.max(depth, formula.primes);
   return depth;
+}
+
+export function readsHeap(term: Term): boolean {
+  return term.kind === 'read' || partsOfTerm(term).some(readsHeap);
 }

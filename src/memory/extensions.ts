@@ -1,12 +1,12 @@
 // The heaps that `A -* B` has to try adding, up to what A and B can tell apart.
 import type { Formula, Location, Term } from '../logic/formula.js';
-import { atomsOf, fieldsOf, locationsOf, subformulas, subterms, termsOf } from '../logic/traverse.js';
+import { atomsOf, fieldsOf, locationsOf, readsHeap, subformulas, subterms, termsOf } from '../logic/traverse.js';
 import { type Address, address, type Cell, type Heap, indexOf, isAddress, type Value } from '../logic/value.js';
 import { GaveUp } from '../support/budget.js';
 import { countingBound } from './counting.js';
 import { type FieldType, placeOf, placesOf, type Scene, termValue } from './scene.js';
 import { combinations } from './splits.js';
-import { readsHeap, traitsOf } from './traits.js';
+import { traitsOf } from './traits.js';
 
 /** Where the extensions cannot be exhausted, this many are tried for a counterexample. */
 const MOST_GUESSES = 20_000;
@@ -58,7 +58,7 @@ function surveyOf(wand: Formula): Survey {
         (readsHeap(base) || base.kind === 'bound' || readsHeap(offset)),
     ),
     calculates:
-      parts.some((part) => 'left' in part && part.kind !== 'equal') ||
+      parts.some((part) => ('left' in part && part.kind !== 'equal') || part.kind === 'element') ||
       locations.some(({ offset }) => readsHeap(offset)),
   };
   surveyCache.set(wand, survey);

@@ -43,6 +43,10 @@ export function termValue(term: Term, scene: Scene): Value | undefined {
       const place = placeOf(term, scene);
       return place && scene.heap.get(place)?.get(term.field);
     }
+    case 'element': {
+      const index = termValue(term.index, scene);
+      return typeof index === 'number' && term.elements[index] ? termValue(term.elements[index], scene) : undefined;
+    }
     case 'blank':
       return undefined;
     default: {

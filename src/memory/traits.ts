@@ -1,6 +1,6 @@
 // What the syntax of a state formula says about the heaps on which it can hold.
 import type { Formula, Term } from '../logic/formula.js';
-import { subformulas, termsOf } from '../logic/traverse.js';
+import { partsOfTerm, readsHeap, subformulas, termsOf } from '../logic/traverse.js';
 
 export interface Traits {
   /** Its truth does not depend on the heap. */
@@ -16,11 +16,6 @@ export interface Traits {
   readonly depth: number;
 }
 
-export function readsHeap(term: Term): boolean {
-  if ('left' in term) return readsHeap(term.left) || readsHeap(term.right);
-  return term.kind === 'read';
-}
-
 /** The least number of cells, if that is all that the formula asks for. */
 export function demandOf(formula: Formula): number | undefined {
   if (formula.kind === 'atLeast') return Math.max(0, formula.count);
@@ -28,8 +23,7 @@ export function demandOf(formula: Formula): number | undefined {
 }
 
 function isFlatTerm(term: Term): boolean {
-  if ('left' in term) return isFlatTerm(term.left) && isFlatTerm(term.right);
-  return term.kind !== 'read' || !(readsHeap(term.base) || readsHeap(term.offset));
+  return term.kind === 'read' ? !partsOfTerm(term).some(readsHeap) : partsOfTerm(term).every(isFlatTerm);
 }
 
 function derive(formula: Formula, operands: readonly Traits[]): Traits {

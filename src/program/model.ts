@@ -4,17 +4,23 @@ import type { Formula, Formulas, Predicate } from '../logic/formula.js';
 import type { Address, MemoryState, Value } from '../logic/value.js';
 import type { Diagnostic, Source, Span } from '../support/source.js';
 
+export interface Enumeration {
+  readonly name: string;
+  readonly values: readonly string[];
+}
+
 export type Type =
   | { readonly kind: 'pointer' }
   | { readonly kind: 'bool' }
-  | { readonly kind: 'range'; readonly low: number; readonly high: number }
+  /** An enum is the range from 0, with names for its values. */
+  | { readonly kind: 'range'; readonly low: number; readonly high: number; readonly enumeration?: Enumeration }
   /** The field `next` in a model with offsets, where it is the content of a block's cell. */
   | { readonly kind: 'any' };
 
 export interface Variable {
   /** Its place in `Model.variables`. */
   readonly index: number;
-  /** Its key in a store: `top`, `worker[0].t`, or `worker[0].push.t` for a procedure's. */
+  /** Its key in a store: `top`, `flag[1]` in an array, `worker[0].t`, or `worker[0].push.t` for a procedure's. */
   readonly name: string;
   readonly type: Type;
   readonly initial: Value;
@@ -22,6 +28,11 @@ export interface Variable {
   readonly free: boolean;
   /** The index of the process that it is local to. */
   readonly owner?: number;
+  /**
+   * Made by lowering, for a value that a statement has computed and not yet used. No formula names it and no
+   * trace shows it. A pointer is null at all other times, so it is a root only while its value is needed.
+   */
+  readonly temporary?: boolean;
 }
 
 /** A field of the cell at `base + offset`. The span is for the words of a fault. */
@@ -33,7 +44,15 @@ export interface Slot {
   readonly span: Span;
 }
 
-export type Place = { readonly kind: 'variable'; readonly variable: Variable } | Slot;
+/** The variable of an array at an index that is not a constant within it. A bad index is a fault. */
+export interface Element {
+  readonly kind: 'element';
+  readonly variables: readonly Variable[];
+  readonly index: Expression;
+  readonly span: Span;
+}
+
+export type Place = { readonly kind: 'variable'; readonly variable: Variable } | Element | Slot;
 
 export type Arithmetic = '+' | '-' | '*' | '/' | '%';
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
@@ -68,18 +87,28 @@ export type Instruction =
   /** The formula has no primes and no flags. Its `at` sees the control states from before the step. */
   | { readonly kind: 'assert'; readonly formula: Formula; readonly span: Span; readonly message?: string };
 
+/** Which way the test of an `if`, `while` or `for` went, or whether a `cas` succeeded. It is only shown. */
+export interface Decision {
+  readonly kind: 'test' | 'cas';
+  readonly value: boolean;
+  /** The test, or the `cas(…)`. */
+  readonly span: Span;
+}
+
 export interface Edge {
   /** Absent if always true. A fault in it is a step of the process, whatever its other edges do. */
   readonly guard?: Expression;
   readonly instructions: readonly Instruction[];
   readonly target: number;
   readonly span: Span;
+  /** What taking it settles. Tests inside `atomic` are left out. */
+  readonly decisions?: readonly Decision[];
 }
 
 export interface ControlState {
   /** None: the process is at its end. */
   readonly edges: readonly Edge[];
-  /** Inside `atomic`: a step does not end here, but goes on along the next edge. */
+  /** Inside `atomic`, or between the parts of a statement: a step does not end here, but goes on along the next edge. */
   readonly atomic: boolean;
   /** Every cycle of control states passes a loop head. */
   readonly loopHead: boolean;

@@ -1,5 +1,5 @@
 import type { Formula } from '../logic/formula.js';
-import type { Choice, Edge, Expression, Instruction, Model, Place, Process, Type } from './model.js';
+import type { Choice, Edge, Expression, Instruction, Model, Place, Process, Type, Variable } from './model.js';
 
 export function edgesOf(processes: readonly Process[]): Edge[] {
   return processes.flatMap((process) => process.states.flatMap((state) => state.edges));
@@ -19,7 +19,12 @@ export function allCode(model: Pick<Model, 'init' | 'processes'>): readonly Proc
 }
 
 export function typeOfPlace(place: Place, fields: Model['fields']): Type {
-  return place.kind === 'variable' ? place.variable.type : (fields.get(place.field) as Type);
+  return place.kind === 'slot' ? (fields.get(place.field) as Type) : variablesAt(place)[0].type;
+}
+
+/** The variables that a place may be. */
+export function variablesAt(place: Place | undefined): readonly Variable[] {
+  return place?.kind === 'variable' ? [place.variable] : place?.kind === 'element' ? place.variables : [];
 }
 
 export function targetOf(instruction: Instruction): Place | undefined {
@@ -34,11 +39,13 @@ export function allocates(instruction: Instruction): boolean {
   return instruction.kind === 'new' || instruction.kind === 'malloc';
 }
 
-/** An expression and all of its parts. */
+/** An expression and all of its parts. Those of an element are its index, and every variable of its array. */
 export function partsOf(root: Choice | undefined): Expression[] {
   const parts = root && root.kind !== 'any' ? [root] : [];
   for (const part of parts) {
     if (part.kind === 'slot') parts.push(part.base, ...(part.offset ? [part.offset] : []));
+    else if (part.kind === 'element')
+      parts.push(part.index, ...part.variables.map((variable): Expression => ({ kind: 'variable', variable })));
     else if (part.kind === 'has') parts.push(part.slot);
     else if (part.kind === 'not') parts.push(part.operand);
     else if (part.kind === 'binary') parts.push(part.left, part.right);
@@ -46,10 +53,13 @@ export function partsOf(root: Choice | undefined): Expression[] {
   return parts;
 }
 
-/** Every expression that an instruction evaluates, with a target that is a field. Not the formula of an `assert`. */
+/**
+ * Every expression that an instruction evaluates, but not the formula of an `assert`. A target counts unless it is
+ * a plain variable, so a write to an element reads the whole array, of which it keeps the rest.
+ */
 export function operandsOf(instruction: Instruction): Expression[] {
   const target = targetOf(instruction);
-  const roots: (Choice | undefined)[] = [target?.kind === 'slot' ? target : undefined];
+  const roots: (Choice | undefined)[] = [target?.kind === 'variable' ? undefined : target];
   if (instruction.kind === 'assign') roots.push(instruction.value);
   else if (instruction.kind === 'new') roots.push(...instruction.fields.map(([, value]) => value));
   else if (instruction.kind === 'malloc') roots.push(instruction.count);

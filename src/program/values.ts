@@ -38,5 +38,5 @@ export function lowestOf(type: Type): Value {
 }
 
 export function printType(type: Type): string {
-  return type.kind === 'range' ? `${type.low}..${type.high}` : type.kind;
+  return type.kind === 'range' ? (type.enumeration?.name ?? `${type.low}..${type.high}`) : type.kind;
 }

@@ -2,7 +2,18 @@
 import { join, refuse, type Span } from '../support/source.js';
 import { items, type List } from './list.js';
 import { foldCode, foldFormula, outerSpan, type Run } from './precedence.js';
-import type { Branch, Declarator, Range, Specification, Statement, Syntax, Token, Transition } from './tree.js';
+import type {
+  Branch,
+  Declarator,
+  Range,
+  Specification,
+  Statement,
+  Syntax,
+  SyntaxOf,
+  Token,
+  Transition,
+  Variables,
+} from './tree.js';
 
 export function unquoted(token: Token): Token {
   try {
@@ -96,14 +107,35 @@ interface RawDeclarator {
   readonly name: Token;
   readonly type?: { name: Token } | { low: Run; high: Run };
   readonly value?: Run;
+  readonly size?: Syntax;
+  readonly assigned?: Run;
+  readonly cell?: { readonly record?: SyntaxOf<'record'> };
 }
 
-export function declarators(all: List<RawDeclarator> | null): Declarator[] {
-  return items(all).map(({ name, type, value }) => ({
+function declarator({ name, type, value, size }: RawDeclarator): Declarator {
+  return {
     name,
     type: type && 'low' in type ? range(type.low, type.high) : type,
     value: value && foldCode(value),
-  }));
+    size,
+  };
+}
+
+export function declarators(all: List<RawDeclarator> | null): Declarator[] {
+  return items(all).map(declarator);
+}
+
+export function variables(first: Token, all: List<RawDeclarator>, last: Token): Variables {
+  const names = items(all).map((raw, index, { length }): Declarator => {
+    const { name, assigned, cell } = raw;
+    const target = leaf([name]);
+    const value = assigned && foldCode(assigned);
+    const end = index === length - 1 ? last : value ? outerSpan(value) : (cell?.record?.span ?? name);
+    const span = join(index === 0 ? first : name, end);
+    if (value) return { ...declarator(raw), assignment: { kind: 'assign', span, target, value } };
+    return { ...declarator(raw), assignment: cell && { kind: 'new', span, target, record: cell.record } };
+  });
+  return { kind: 'var', span: first, names };
 }
 
 export function transition([from, , to, when, action]: [

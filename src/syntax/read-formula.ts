@@ -70,7 +70,7 @@ function resolveFile(source: Source): FormulaProblem {
       return formulas.atom({ kind: 'proposition', name, primes });
     },
     at: (call) => refuse(call.span, 'at(…) is for models only'),
-    fieldSort: () => 'any',
+    fieldSort: () => ({ sort: 'any' }),
     noteValue(value) {
       if (sortOfValue(value) !== 'pointer') data.add(value);
     },
@@ -87,15 +87,20 @@ function resolveFile(source: Source): FormulaProblem {
     if (declared.has(declaration.kind)) refuse(declaration.span, 'this is declared twice');
     declared.add(declaration.kind);
     if (declaration.kind !== 'memory') continue;
-    memory = resolveMemory(declaration, (holder, name, syntax) => {
-      const value = literal(syntax);
-      const hint = syntax.kind === 'name' ? didYouMean(syntax.name, ['null']) : undefined;
-      if (value === undefined) return refuse(syntax.span, 'expected null, an address, an integer, true or false', hint);
-      if (holder === 'variable' && propositions.has(name.text) && typeof value === 'boolean') return value;
-      if (holder === 'variable') use(name.text, name, variables);
-      scope.noteValue(value);
-      return value;
-    });
+    memory = resolveMemory(
+      declaration,
+      (holder, name, syntax) => {
+        const value = literal(syntax);
+        const hint = syntax.kind === 'name' ? didYouMean(syntax.name, ['null']) : undefined;
+        if (value === undefined)
+          return refuse(syntax.span, 'expected null, an address, an integer, true or false', hint);
+        if (holder === 'variable' && propositions.has(name.text) && typeof value === 'boolean') return value;
+        if (holder === 'variable') use(name.text, name, variables);
+        scope.noteValue(value);
+        return value;
+      },
+      (name, index) => (index ? refuse(index.span, 'arrays are for models only') : name.text),
+    );
   }
 
   const warnings: Diagnostic[] = [

@@ -2,6 +2,7 @@ import type { Formula, Predicate, Term } from '../logic/formula.js';
 import { refuse } from '../support/source.js';
 import { counted } from '../support/words.js';
 import {
+  expectSameEnum,
   expectSort,
   isWord,
   literal,
@@ -66,6 +67,7 @@ function comparison(syntax: SyntaxOf<'infix'>, scope: Scope, terms: TermResolver
   if (operator === '=' || operator === '!=') {
     const [left, right] = operands.map((operand) => terms.value(operand));
     if (scope.isModel) expectSort(right.sort, left.sort, operands[1].span);
+    expectSameEnum(right.enumeration, left.enumeration, operands[1].span);
     const equal = formulas.equal(left.term, right.term);
     return operator === '=' ? equal : formulas.not(equal);
   }
@@ -87,8 +89,10 @@ function pointsTo(
   const { formulas } = scope;
   const location = terms.location(left);
   const content = (field: string, place: Syntax['span'], value: Syntax): Term => {
-    const { term, sort } = terms.value(value);
-    expectSort(sort, scope.fieldSort(field, place), value.span);
+    const { term, sort, enumeration } = terms.value(value);
+    const wanted = scope.fieldSort(field, place);
+    expectSort(sort, wanted.sort, value.span);
+    expectSameEnum(enumeration, wanted.enumeration, value.span);
     return term;
   };
   if (operator === '↪') {
@@ -127,7 +131,7 @@ function call(syntax: SyntaxOf<'call'>, scope: Scope, terms: TermResolver): Form
   }
   const field = operands[2] ? fieldName(operands[2]) : 'next';
   const fieldSpan = operands[2]?.span ?? span;
-  expectSort(scope.fieldSort(field, fieldSpan), 'pointer', fieldSpan);
+  expectSort(scope.fieldSort(field, fieldSpan).sort, 'pointer', fieldSpan);
   const [from, to] = operands.slice(0, 2).map((operand) => terms.pointer(operand));
   return formulas.atom({ kind: name === 'ls' ? 'ls' : 'reach', from, to, field });
 }

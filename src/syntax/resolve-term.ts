@@ -11,6 +11,8 @@ export type Sort = 'pointer' | 'bool' | 'int' | 'any';
 export interface SortedTerm {
   readonly term: Term;
   readonly sort: Sort;
+  /** The name of its enum, if it is an integer that has one. */
+  readonly enumeration?: string;
 }
 
 /** The names that a term may use. They differ between formula files and models. */
@@ -19,7 +21,7 @@ export interface TermScope {
   readonly isModel: boolean;
   /** The meaning of a name (it refuses an unknown one), or of other syntax that is one, such as `p[0].t` or `a[1]`. */
   named(syntax: Syntax, primes: number, terms: TermResolver): SortedTerm | undefined;
-  fieldSort(name: string, span: Span): Sort;
+  fieldSort(name: string, span: Span): Omit<SortedTerm, 'term'>;
   /** Told of each constant used as a value. */
   noteValue(value: Value): void;
   noteOffset(offset: Term, span: Span): void;
@@ -45,6 +47,12 @@ export function quote(span: Span): string {
 export function expectSort(found: Sort, wanted: Sort, span: Span, hint?: string): void {
   if (found === wanted || found === 'any' || wanted === 'any') return;
   refuse(span, `${quote(span)} is ${SORT_WORDS[found]}, but ${SORT_WORDS[wanted]} is needed here`, hint);
+}
+
+/** An enum's value is an integer, but is not compared with one of another enum. */
+export function expectSameEnum(found: string | undefined, wanted: string | undefined, span: Span): void {
+  if (found && wanted && found !== wanted)
+    refuse(span, `${quote(span)} is of type ${found}, but ${wanted} is needed here`);
 }
 
 const NAMED_CONSTANTS: ReadonlyMap<string, Value> = new Map([
@@ -183,7 +191,7 @@ export class TermResolver {
   read(location: Location, field: string, span: Span): SortedTerm {
     return {
       term: this.scope.formulas.term({ kind: 'read', ...location, field }),
-      sort: this.scope.fieldSort(field, span),
+      ...this.scope.fieldSort(field, span),
     };
   }
 

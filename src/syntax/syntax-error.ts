@@ -6,7 +6,7 @@ import { didYouMean } from './suggest.js';
 import type { Token } from './tree.js';
 
 const DECLARATION_WORDS =
-  'const var field allow requires init fair process automaton proc define predicate property witness'.split(' ');
+  'const var field enum allow requires init fair process automaton proc define predicate property witness'.split(' ');
 
 /** These may follow nearly any operand, or start one, so naming them would only hide what matters. */
 const NOISE = new Set(["'", '.', '[', '(']);
@@ -34,6 +34,8 @@ function hintFor({ token, previous, literals, classes }: Mismatch<Token>): strin
   const { text } = token;
   if (text === '~>') return 'for "leads to" write G (a -> F b); for "points to" write x.next = y';
   if (text === '->' && literals.has('.')) return 'a field is written x.next, not x->next';
+  if (/\bfor\s*\([^)]*$/.test(token.source.text.slice(Math.max(0, token.start - 40), token.start)))
+    return 'a counting loop is written for i in 0..N-1 { … }';
   if (text === '=' && literals.has(':=')) return 'an assignment is written :=';
   if (text === ':=' && literals.has('=')) return 'a declaration gives its value with =';
   if (text === ':=' && previous && arrowBefore(previous)) return 'a field is written x.next, not x->next';

@@ -37,7 +37,7 @@ export type Syntax =
 export type SyntaxOf<Kind extends Syntax['kind']> = Syntax & { readonly kind: Kind };
 
 export type MemoryLine =
-  | { readonly kind: 'variable'; readonly name: Token; readonly value: Syntax }
+  | { readonly kind: 'variable'; readonly name: Token; readonly index?: Syntax; readonly value: Syntax }
   | { readonly kind: 'cell'; readonly address: SyntaxOf<'address'>; readonly record: SyntaxOf<'record'> };
 
 export interface MemorySyntax {
@@ -77,6 +77,10 @@ export interface Declarator {
   readonly name: Token;
   readonly type?: { readonly name: Token } | Range;
   readonly value?: Syntax;
+  /** Of an array. */
+  readonly size?: Syntax;
+  /** What `var t := e` runs each time that it is reached. */
+  readonly assignment?: Statement & { readonly kind: 'assign' | 'new' };
 }
 
 export interface Variables {
@@ -99,16 +103,20 @@ export type Statement =
       | { readonly kind: 'call'; readonly call: SyntaxOf<'call'> }
       | { readonly kind: 'free'; readonly base: Syntax; readonly offset?: Syntax }
       | { readonly kind: 'delete'; readonly target: Syntax }
-      | { readonly kind: 'skip' | 'break' }
+      | { readonly kind: 'skip' }
+      | { readonly kind: 'break' | 'continue'; readonly label?: Token }
       | { readonly kind: 'await'; readonly test: Syntax }
       | { readonly kind: 'assert'; readonly formula: Syntax }
       | { readonly kind: 'return'; readonly value?: Syntax }
       | { readonly kind: 'label'; readonly name: Token; readonly body: Statement }
       | { readonly kind: 'if'; readonly branches: readonly Branch[]; readonly otherwise: readonly Statement[] }
       | { readonly kind: 'while'; readonly test: Syntax; readonly body: readonly Statement[] }
+      | { readonly kind: 'for'; readonly name: Token; readonly range: Range; readonly body: readonly Statement[] }
       | { readonly kind: 'atomic'; readonly body: readonly Statement[] }
       | { readonly kind: 'choice' | 'repeat'; readonly branches: readonly Branch[] }
     ));
+
+export type StatementOf<Kind extends Statement['kind']> = Statement & { readonly kind: Kind };
 
 export interface Transition {
   readonly kind: 'transition';
@@ -148,6 +156,7 @@ export type Declaration =
   | Specification
   | ({ readonly span: Span } & (
       | { readonly kind: 'const' | 'field'; readonly names: readonly Declarator[] }
+      | { readonly kind: 'enum'; readonly name: Token; readonly values: readonly Token[] }
       | { readonly kind: 'allow'; readonly names: readonly Token[] }
       | { readonly kind: 'requires'; readonly formula: Syntax }
       | { readonly kind: 'init'; readonly body: readonly Statement[] }

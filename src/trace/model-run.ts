@@ -5,7 +5,7 @@ import type { Address } from '../logic/value.js';
 import { countingBound } from '../memory/counting.js';
 import type { Model, Process, Property } from '../program/model.js';
 import { canonicalForm, lostCells, observableReuse } from '../program/run/canonical.js';
-import { type Configuration, holdsIn } from '../program/run/configuration.js';
+import { type Configuration, holdsIn, withoutTemporaries } from '../program/run/configuration.js';
 import { canStep, flagsOf, type RunEnvironment, successors } from '../program/run/interpreter.js';
 import { Future } from '../program/static/future.js';
 import { assertedIn } from '../program/traverse.js';
@@ -140,7 +140,8 @@ export class RunReader {
         return [name, span ? positionOf(span) : null];
       }),
     );
-    const { store, heap, fault } = state;
+    const { heap, fault } = state;
+    const store = withoutTemporaries(this.model, state.store);
     return { store, heap, flags: this.flagsOf(state), at, step: this.stepInto(state), fault };
   }
 }

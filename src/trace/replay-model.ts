@@ -1,6 +1,6 @@
 import { type Address, type MemoryState, sameEntries, sameHeap } from '../logic/value.js';
 import type { Model } from '../program/model.js';
-import { addressesIn, type Configuration, holdsIn } from '../program/run/configuration.js';
+import { addressesIn, type Configuration, holdsIn, withoutTemporaries } from '../program/run/configuration.js';
 import { firstStates, startingFrom, successors } from '../program/run/interpreter.js';
 import { fits } from '../program/values.js';
 import type { Lasso, LassoState, Rejection, Step } from './lasso.js';
@@ -12,8 +12,8 @@ import { satisfies, type Word } from './temporal-truth.js';
 const SCRATCH_CELLS = 1000;
 
 function originFault(model: Model, origin: MemoryState, reader: RunReader): string | undefined {
-  for (const { name, type, free, initial } of model.variables) {
-    const value = origin.store.get(name);
+  for (const { name, type, free, initial, temporary } of model.variables) {
+    const value = temporary && !origin.store.has(name) ? initial : origin.store.get(name);
     if (value === undefined || !(free ? fits(value, type) : value === initial))
       return `${name} cannot start with this value`;
   }
@@ -30,15 +30,17 @@ const sameStep = (a: Step | undefined, b: Step | undefined): boolean =>
 
 function matches(candidate: Configuration, state: LassoState, reader: RunReader): boolean {
   if (state.step && !sameStep(reader.stepInto(candidate), state.step)) return false;
-  if (!sameEntries(candidate.store, state.store) || !sameHeap(candidate.heap, state.heap)) return false;
+  const store = withoutTemporaries(reader.model, candidate.store);
+  if (!sameEntries(store, state.store) || !sameHeap(candidate.heap, state.heap)) return false;
   const { flags = [], at = new Map() } = reader.shown(candidate);
   if (state.at && !sameEntries(at, state.at, (a, b) => a?.line === b?.line && a?.column === b?.column)) return false;
   return flags.length === (state.flags?.length ?? 0) && flags.every((flag) => state.flags?.includes(flag));
 }
 
 /** What a lasso does not show of a state. */
-function hiddenPart({ control, fresh, freed, blockStart }: Configuration): string {
-  return `${control} ${fresh} ${freed.size} ${[...blockStart]}`;
+function hiddenPart({ control, fresh, freed, blockStart, store }: Configuration, { variables }: Model): string {
+  const kept = variables.flatMap(({ name, temporary }) => (temporary ? String(store.get(name)) : []));
+  return `${control} ${fresh} ${freed.size} ${[...blockStart]} ${kept}`;
 }
 
 function judge(run: readonly Configuration[], lasso: Lasso, reader: RunReader): Rejection | Word {
@@ -129,7 +131,8 @@ export function replayModel(
       choices.pop();
       continue;
     }
-    if (run.length < states.length && tried.size === tried.add(`${run.length} ${hiddenPart(next)}`).size) continue;
+    if (run.length < states.length && tried.size === tried.add(`${run.length} ${hiddenPart(next, model)}`).size)
+      continue;
     deepest = Math.max(deepest, run.push(next));
     if (run.length < length) {
       choices.push(candidates(run, lasso, start, reader));

@@ -72,6 +72,44 @@ export const FEATURES = {
     ],
     atoms: ['holding', 'at(a, s2)'],
   },
+  updates: {
+    tests: [text`${oneOf('', '!')}cas(${global}, t, ${pointer})`, 'swap(b, true)', 'any', 'b && any || cas(n, 0, 1)'],
+    statements: [
+      guarded((p) => pointer.chain((q) => oneOf(`b := cas(${p}.next, null, ${q});`, `${q} := swap(${p}.next, ${q});`))),
+      text`${pointer} := swap(${global}, ${oneOf(pointer, 'null')});`,
+      oneOf('atomic { if n < 2 { k := fetch_add(n, 1); } }', 'cas(n, 1, 0);', 'await cas(b, false, true);'),
+    ],
+  },
+  arrays: {
+    declarations: ['var slot[2] = null, seen[2]: bool = false;'],
+    tests: ['seen[k]', text`slot[k] = ${pointer}`],
+    statements: [
+      text`slot[${oneOf('k', '0', 'n')}] := ${oneOf(pointer, 'null')};`,
+      text`${pointer} := ${oneOf('slot[k]', 'swap(slot[1 - k], null)')};`,
+      oneOf('seen[k] := !b;', 'b := seen[n];', 'k := any;'),
+    ],
+    atoms: [oneOf('seen[n]', 'slot[1] = x', 'alloc(slot[p[0].k])', 'forall i in 0..1. seen[i]', 'seen[(n + 1) % 2]')],
+  },
+  enums: {
+    declarations: ['enum Phase { idle, busy, over }; var phase: Phase = idle;', 'define past(v) = phase > v;'],
+    tests: ['phase = idle', 'phase != busy'],
+    statements: [oneOf('phase := any;', 'phase := busy;', 'cas(phase, busy, over);')],
+    atoms: ['phase = over', 'past(idle)', '(2 * n / 3) = phase'],
+  },
+  calls: {
+    declarations: ['proc take() { var old := x; x := null; return old; }'],
+    statements: [oneOf('k := 1 - flip(k);', 'b := b && flip(k) = 0;', 'k := flip(flip(k));')],
+    around: (simple) => [
+      text`if ${oneOf('take() = y', 'b || take() != null', 'flip(k) = 1 && !b')} { ${simple} }`,
+      text`while ${oneOf('flip(k) = 1', 'take() != null')} { ${simple} }`,
+    ],
+  },
+  counting: {
+    around: (simple) => [
+      text`for i in ${oneOf('0..1', '0..k', 'k..n')} { ${simple} ${oneOf('', 'k := i % 2;', 'if b { break; }')} }`,
+      text`for i in 0..1 { if b { continue; } ${simple} }`,
+    ],
+  },
   atomicLoops: {
     statements: [
       text`atomic { t := x; while t != null { ${oneOf('t.key := b;', 'await t.key;', 'y := t;')} t := t.next; } }`,

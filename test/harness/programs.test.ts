@@ -1,7 +1,7 @@
 // What the generator covers, judged by the models that it makes and not by its own tables.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { primeDepth, subformulas } from '../../src/logic/traverse.js';
+import { primeDepth, subformulas, subterms } from '../../src/logic/traverse.js';
 import { allCode, edgesOf, expressionsOf, instructionsOf } from '../../src/program/traverse.js';
 import { parseModel } from '../../src/syntax/parse.js';
 import { modelOf } from './models.js';
@@ -23,6 +23,11 @@ const RISKY = {
   'loops in atomic': (model) =>
     model.processes.some(({ states }) => states.some(({ atomic, loopHead }) => atomic && loopHead)),
   leak: (model) => partsOf(model).some(({ flag }) => flag === 'leak'),
+  arrays: (model) =>
+    edgesOf(model.processes)
+      .flatMap(expressionsOf)
+      .some(({ kind }) => kind === 'element'),
+  temporaries: (model) => model.variables.some(({ temporary }) => temporary),
   quantifiers: (model) => partsOf(model).some(({ kind }) => kind === 'exists' || kind === 'forall'),
 };
 
@@ -46,7 +51,7 @@ test.each([
   [
     'statement',
     (model) => [...kindsIn(parseModel(model.source), new Set())],
-    `assign new free delete skip break await assert return label if while atomic choice repeat call
+    `assign new free delete skip break await assert return label if while atomic choice repeat call for continue enum
      init memory requires allow proc process automaton define property witness`,
   ],
   [
@@ -55,7 +60,17 @@ test.each([
       [...instructionsOf(allCode(model)), ...edgesOf(allCode(model)).flatMap(expressionsOf)].map(
         ({ kind, operator }) => operator ?? kind,
       ),
-    'assign new malloc free delete assert slot has not = != < && || + - * / %',
+    'assign new malloc free delete assert slot element has not = != < && || + - * / %',
+  ],
+  [
+    'effect and term',
+    (model) => [
+      ...(model.source.text.match(/\b(?:cas|swap|fetch_add)(?=\()/g) ?? []),
+      ...formulasOf(model)
+        .flatMap(subterms)
+        .map(({ kind }) => kind),
+    ],
+    'cas swap fetch_add element plus times quotient remainder',
   ],
   [
     'formula',

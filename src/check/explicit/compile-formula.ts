@@ -56,7 +56,7 @@ export class FormulaCompiler {
       sizes.set(part, { depth, size: operands.reduce((sum, operand) => sum + operand.size, 1) });
     }
     const { depth = 0, size = 0 } = sizes.get(formula) ?? {};
-    const sums = subterms(formula).filter((term) => 'left' in term).length;
+    const sums = subterms(formula).filter((term) => 'left' in term || 'index' in term).length;
     return depth + readDepth(formula) + sums > MAX_DEPTH || size > 100_000
       ? this.delegate(formula)
       : this.formula(formula);
@@ -117,6 +117,8 @@ export class FormulaCompiler {
         return `bound${this.bound.lastIndexOf(term.name)}`;
       case 'read':
         return this.read(term, term.field);
+      case 'element':
+        return `([${term.elements.map((element) => this.term(element))}][${this.number(term.index)}] ?? 0)`;
       default:
         return `integer(${this.number(term)})`;
     }

@@ -2,7 +2,17 @@
 // and returns the control state that it ends in. Every choice is asked of `choose`, and the machine
 // runs the function once for each sequence of answers.
 import type { Formula } from '../../logic/formula.js';
-import type { Choice, Edge, Expression, Instruction, Place, Process, Slot, Type } from '../../program/model.js';
+import type {
+  Choice,
+  Edge,
+  Element,
+  Expression,
+  Instruction,
+  Place,
+  Process,
+  Slot,
+  Type,
+} from '../../program/model.js';
 import { sortOf } from '../../program/read/names.js';
 import { typeOfPlace } from '../../program/traverse.js';
 import type { Sort } from '../../syntax/resolve-term.js';
@@ -114,6 +124,13 @@ class ProcessCompiler {
     return `m[${this.header(slot)} + ${this.layout.fieldAt.get(slot.field)}]`;
   }
 
+  /** The variables of an array lie in a row. */
+  private element({ variables, index }: Element): string {
+    const at = this.out.keep(this.as('int', this.value(index)));
+    this.faultIf(`${at} < 0 || ${at} >= ${variables.length}`);
+    return `m[${this.layout.variableAt[variables[0].index]} + ${at}]`;
+  }
+
   private value(expression: Expression): Operand {
     const { out, layout } = this;
     switch (expression.kind) {
@@ -124,6 +141,8 @@ class ProcessCompiler {
           code: out.keep(`m[${layout.variableAt[expression.variable.index]}]`),
           sort: sortOf(expression.variable.type),
         };
+      case 'element':
+        return { code: out.keep(this.element(expression)), sort: sortOf(expression.variables[0].type) };
       case 'slot': {
         // Where there is no cell, every field is absent.
         const word = out.keep(this.word(expression));
@@ -181,6 +200,7 @@ class ProcessCompiler {
     const { out, layout } = this;
     const type = typeOfPlace(place, layout.model.fields);
     let target = place.kind === 'variable' ? `m[${layout.variableAt[place.variable.index]}]` : '';
+    if (place.kind === 'element') target = this.element(place);
     if (place.kind === 'slot') {
       const header = this.header(place);
       this.faultIf(`m[${header}] < ${ALLOCATED}`);

@@ -2,7 +2,7 @@
 import { printFormula } from '../../logic/print.js';
 import { type MemoryState, sameMemory } from '../../logic/value.js';
 import type { Process } from '../../program/model.js';
-import type { Configuration } from '../../program/run/configuration.js';
+import { type Configuration, withoutTemporaries } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
 import { seededRandom } from '../../support/random.js';
 import type { Task } from '../../support/task.js';
@@ -82,7 +82,7 @@ function replayed(lasso: Lasso, reader: RunReader): Lasso {
 }
 
 function originOf({ origin }: Start, { model }: RunReader): MemoryState | undefined {
-  return model.init && origin;
+  return model.init && origin && { store: withoutTemporaries(model, origin.store), heap: origin.heap };
 }
 
 export function lassoOf(first: Start, run: readonly Configuration[], found: Loop, reader: RunReader): Lasso {

@@ -1,12 +1,13 @@
 import type { Edge, Process, Variable } from '../../program/model.js';
-import { expressionsOf, targetOf } from '../../program/traverse.js';
+import { expressionsOf, targetOf, variablesAt } from '../../program/traverse.js';
 
 export function variablesRead(edge: Edge): Variable[] {
   return expressionsOf(edge).flatMap((expression) => (expression.kind === 'variable' ? expression.variable : []));
 }
 
+/** The variables that an edge may write. One that it only may write, in an array, also counts as read. */
 export function variablesWritten(edge: Edge): Variable[] {
-  return edge.instructions.map(targetOf).flatMap((target) => (target?.kind === 'variable' ? target.variable : []));
+  return edge.instructions.map(targetOf).flatMap(variablesAt);
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Formula } from '../../logic/formula.js';
+import type { Formula, Term } from '../../logic/formula.js';
 import { subformulas, subterms, termsOf } from '../../logic/traverse.js';
 import type { Model, Process } from '../../program/model.js';
 import { assertedIn } from '../../program/traverse.js';
@@ -14,6 +14,7 @@ function numbering(): (formula: Formula, swap?: readonly [Process, Process]) => 
       const owner = term.kind === 'variable' ? swap?.find(({ name }) => term.name.startsWith(`${name}.`)) : undefined;
       const parts = Object.entries(term).map(([key, value]) => {
         if (key === 'name' && owner) return other(owner)?.name + (value as string).slice(owner.name.length);
+        if (key === 'elements') return `[${terms.get((value as Term[])[0])}]`;
         return key === 'id' ? '' : terms.has(value) ? `(${terms.get(value)})` : String(value);
       });
       terms.set(term, number(parts.join(' ')));

@@ -17,7 +17,7 @@ export function symbolicHeap(model: Model, shape: Shape): SymbolicHeap {
   const { store, heap } = current(shape);
   const names = new Map<Value, Term>([null, ...model.literals].map((value) => [value, formulas.constant(value)]));
   const [bound, equalities, details, spatial]: [string[], Formula[], Formula[], Formula[]] = [[], [], [], []];
-  for (const { name } of model.variables.filter(({ type }) => type.kind === 'pointer')) {
+  for (const { name } of model.variables.filter(({ type, temporary }) => type.kind === 'pointer' && !temporary)) {
     const [value, term] = [store.get(name) ?? null, formulas.variable(name)];
     const alias = names.get(value);
     if (alias) equalities.push(formulas.equal(term, alias));

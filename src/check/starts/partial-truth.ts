@@ -1,5 +1,6 @@
 // Prunes the search for first heaps: whether a memory that is not filled in yet can still satisfy a formula.
 import type { Formula, Location, Term } from '../../logic/formula.js';
+import { readsHeap } from '../../logic/traverse.js';
 import { type Address, shift, type Value } from '../../logic/value.js';
 
 /** Each cell will get every field. An address that is not a cell yet never becomes one. */
@@ -86,7 +87,7 @@ export function mayBe(
     case 'less': {
       const [a, b]: Known[] = [term(formula.left), term(formula.right)];
       if (a === OPEN || b === OPEN) return true;
-      const reads = formula.left.kind === 'read' || formula.right.kind === 'read';
+      const reads = readsHeap(formula.left) || readsHeap(formula.right);
       const truth = formula.kind === 'equal' ? mayEqual(a, b) : typeof a === 'number' && typeof b === 'number' && a < b;
       return truth === value || (!value && !whole && reads);
     }

@@ -24,10 +24,11 @@ export function requiredData({ variables, fields }: Model, requires: Formula): R
     const type = term.kind === 'read' ? fields.get(term.field) : variable?.type;
     const listed = term.kind === 'constant' ? [term.value] : type ? take(valuesOf(type), MAX_VALUES + 1) : [];
     for (const value of listed) if (value !== null && !isAddress(value)) values.add(value);
-    if (listed.length > MAX_VALUES || 'left' in term) complete = false;
+    if (listed.length > MAX_VALUES || 'left' in term || 'index' in term) complete = false;
   };
   const counted: Term[] = [];
   for (const part of [...subformulas(requires), ...subterms(requires)]) {
+    if (part.kind === 'element') counted.push(part.index);
     if ('offset' in part) counted.push(part.offset);
     if ('left' in part && part.kind !== 'equal') counted.push(part.left, part.right);
     if ('left' in part && isOpen(part.left)) addValuesOf(part.right);

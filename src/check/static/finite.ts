@@ -1,6 +1,6 @@
 import { cyclicComponents } from '../../automata/components.js';
 import type { Instruction, Model, Variable } from '../../program/model.js';
-import { allocates, instructionsOf, targetOf } from '../../program/traverse.js';
+import { allocates, instructionsOf, targetOf, variablesAt } from '../../program/traverse.js';
 
 /** The `v` of `v := v + 1`, or of any other positive constant. */
 function incremented(instruction: Instruction): Variable | undefined {
@@ -22,8 +22,7 @@ export function mayAllocateForEver(model: Model): boolean {
   return [model.processes, model.init ? [model.init] : []].some((processes) => {
     const lowered = new Set(
       instructionsOf(processes).flatMap((instruction) => {
-        const target = targetOf(instruction);
-        return target?.kind === 'variable' && !incremented(instruction) ? target.variable : [];
+        return incremented(instruction) ? [] : variablesAt(targetOf(instruction));
       }),
     );
     const counts = (instruction: Instruction): boolean => {

@@ -19,7 +19,7 @@ function combined(operator: string, left: number, right: number): number {
 function magnitude(expression: Expression | undefined, fields: Model['fields']): number {
   if (!expression) return 0;
   if (expression.kind === 'constant') return Math.abs(Number(expression.value));
-  if (expression.kind === 'variable' || expression.kind === 'slot')
+  if (expression.kind === 'variable' || expression.kind === 'element' || expression.kind === 'slot')
     return magnitudeOfType(typeOfPlace(expression, fields));
   if (expression.kind !== 'binary') return 0;
   const [left, right] = [magnitude(expression.left, fields), magnitude(expression.right, fields)];
@@ -58,7 +58,7 @@ export function addressing(
       else if (term.kind === 'variable') bounds.set(term, magnitudeOfType(types.get(term.name)));
       else if (term.kind === 'read') bounds.set(term, magnitudeOfType(fields.get(term.field)));
       else if ('left' in term) bounds.set(term, combined(OPERATIONS[term.kind], bound(term.left), bound(term.right)));
-      else bounds.set(term, ANY_INTEGER);
+      else bounds.set(term, term.kind === 'element' ? bound(term.elements[0]) : ANY_INTEGER);
       if (term.kind === 'read') reach = Math.max(reach, bound(term.offset));
     }
     for (const part of subformulas(formula)) if ('offset' in part) reach = Math.max(reach, bound(part.offset));

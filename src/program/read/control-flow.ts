@@ -3,13 +3,15 @@ import type { ControlState, Edge } from '../model.js';
 
 /** A control state while its process is being lowered. */
 export interface Point {
-  readonly atomic: boolean;
+  atomic: boolean;
   readonly edges: (Omit<Edge, 'target'> & { readonly to: Point })[];
   readonly labels: string[];
   loopHead: boolean;
   span?: Span;
   /** Set where no step lies between this point and another: a `break`, or an empty block. */
   sameAs?: Point;
+  /** At the head of a `for` loop: the point of its first test, which has the same labels. */
+  entry?: Point;
 }
 
 export class ControlFlow {
@@ -37,8 +39,10 @@ export class ControlFlow {
     const loops = this.points
       .filter((point) => point.loopHead)
       .sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
-    for (const [index, { labels }] of loops.entries()) {
+    for (const [index, head] of loops.entries()) {
+      const { labels } = head.entry ?? head;
       if (labels.length === 0 && !written.has(`loop_${index + 1}`)) labels.push(`loop_${index + 1}`);
+      if (head.entry) head.labels.push(...labels);
     }
     return [...numbers.keys()].map((first) => {
       let point = first;

@@ -1,8 +1,9 @@
-// Names and types in program expressions.
+// Names and types in program expressions that have no effects.
 import type { Value } from '../../logic/value.js';
 import { refuse } from '../../support/source.js';
 import { MAX_INNER_NESTING } from '../../syntax/limits.js';
 import {
+  expectSameEnum,
   expectSort,
   literal,
   quote,
@@ -11,23 +12,44 @@ import {
   type Sort,
   sortOfValue,
 } from '../../syntax/resolve-term.js';
-import { didYouMean } from '../../syntax/suggest.js';
-import type { Declarator, Syntax, SyntaxOf } from '../../syntax/tree.js';
+import type { Syntax, SyntaxOf } from '../../syntax/tree.js';
 import type { Arithmetic, Choice, Expression, Place, Slot, Type, Variable } from '../model.js';
-import { calculate, fits, lowestOf, printType } from '../values.js';
-import { type Names, POINTER, sortOf } from './names.js';
+import { calculate, fits, printType } from '../values.js';
+import { enumOf, type Names, sortOf } from './names.js';
 
 type Operator = (Expression & { kind: 'binary' })['operator'];
 
 interface Sorted {
   readonly expression: Expression;
   readonly sort: Sort;
+  readonly enumeration?: string;
 }
+
+/** These write as well as give a value, unless the model has a procedure of the name. */
+export const UPDATES: ReadonlyMap<string, readonly string[]> = new Map([
+  ['cas', ['place', 'expected', 'value']],
+  ['swap', ['place', 'value']],
+  ['fetch_add', ['place', 'n']],
+]);
+
+const ofType = (expression: Expression, type: Type): Sorted => ({
+  expression,
+  sort: sortOf(type),
+  enumeration: enumOf(type),
+});
 
 const isArithmetic = (operator: string): operator is Arithmetic => '+-*/%'.includes(operator);
 
 export function constant(value: Value): Expression {
   return { kind: 'constant', value };
+}
+
+export function variable(held: Variable): Place {
+  return { kind: 'variable', variable: held };
+}
+
+export function not(operand: Expression): Expression {
+  return { kind: 'not', operand };
 }
 
 export function binary(operator: Operator, left: Expression, right: Expression): Expression {
@@ -78,19 +100,35 @@ function infix({ operator, operands, span }: SyntaxOf<'infix'>, names: Names, de
   if (left.sort === 'pointer' && (operator === '+' || operator === '-')) refuseOffsetAsValue(span);
   const sort = operator === '=' || operator === '!=' ? left.sort : 'int';
   expectSort(left.sort, sort, operands[0].span);
-  const expression = binary(operator as Operator, left.expression, typed(operands[1], sort, names, depth));
+  const right = sorted(operands[1], sort, names, depth);
+  if (!isArithmetic(operator)) expectSameEnum(right.enumeration, left.enumeration, operands[1].span);
+  const expression = binary(operator as Operator, left.expression, right.expression);
   return { expression, sort: isArithmetic(operator) ? 'int' : 'bool' };
 }
 
 function named({ name, span }: SyntaxOf<'name'>, names: Names): Sorted {
-  if (name === 'any') refuse(span, 'any stands alone, as the value of an assignment or of a field in new');
+  if (name === 'any') refuse(span, 'any stands as a test, or alone as the value of an assignment or of a field in new');
   const meaning = names.find(name) ?? names.refuseUnknown(name, span);
-  if (meaning.kind === 'constant') return { expression: constant(meaning.value), sort: sortOfValue(meaning.value) };
-  if (meaning.kind === 'variable') return { expression: meaning, sort: sortOf(meaning.variable.type) };
+  if (meaning.kind === 'constant')
+    return { expression: constant(meaning.value), sort: sortOfValue(meaning.value), enumeration: enumOf(meaning.type) };
+  if (meaning.kind === 'variable') return ofType(variable(meaning.variable), meaning.variable.type);
+  if (meaning.kind === 'array') refuse(span, `${name} is an array, not a value`, `write ${name}[0]`);
   return refuse(
     span,
     meaning.kind === 'define' ? `${name} is defined for formulas only` : `${name} is a ${meaning.kind}, not a value`,
   );
+}
+
+/** The variables of the array that the syntax names, if it does. */
+export function arrayOf(syntax: Syntax, names: Names): readonly Variable[] | undefined {
+  const meaning = syntax.kind === 'name' ? names.find(syntax.name) : undefined;
+  return meaning?.kind === 'array' ? meaning.variables : undefined;
+}
+
+function element(variables: readonly Variable[], syntax: SyntaxOf<'index'>, names: Names, depth: number): Sorted {
+  const index = typed(syntax.index, 'int', names, depth);
+  const known = index.kind === 'constant' ? variables[index.value as number] : undefined;
+  return ofType(known ? variable(known) : { kind: 'element', variables, index, span: syntax.span }, variables[0].type);
 }
 
 function call({ name, operands, span }: SyntaxOf<'call'>, whole: Syntax, names: Names, depth: number): Sorted {
@@ -100,10 +138,11 @@ function call({ name, operands, span }: SyntaxOf<'call'>, whole: Syntax, names: 
     return { expression: { kind: 'has', slot: slot(base, undefined, field.name, whole, names, depth) }, sort: 'bool' };
   }
   if (['alloc', 'ls', 'reach', 'size', 'at'].includes(name)) refuse(span, `${name}(…) is for formulas, not for code`);
-  if (name === 'malloc' || names.find(name)?.kind === 'procedure') {
-    refuse(span, `a call of ${name} cannot be part of an expression`, `assign it first: t := ${name}(…);`);
+  if (name === 'malloc' || UPDATES.has(name) || names.find(name)?.kind === 'procedure') {
+    refuse(span, `a call of ${name} cannot be part of this expression`, `assign it first: t := ${name}(…);`);
   }
-  return names.refuseUnknown(name, span, ['has', 'malloc']);
+  if (names.find(name)) refuse(span, `${name} is not a procedure`);
+  return names.refuseUnknown(name, span, ['has', 'malloc', ...UPDATES.keys()]);
 }
 
 function resolve(syntax: Syntax, names: Names, outerDepth: number): Sorted {
@@ -116,15 +155,17 @@ function resolve(syntax: Syntax, names: Names, outerDepth: number): Sorted {
       return named(syntax, names);
     case 'field':
     case 'index': {
+      const array = arrayOf(syntax.base, names);
+      if (array && syntax.kind === 'index') return element(array, syntax, names, depth);
       const [index, field] = syntax.kind === 'index' ? [syntax.index, 'next'] : [undefined, syntax.name.text];
       const expression = slot(syntax.base, index, field, syntax, names, depth);
-      return { expression, sort: sortOf(names.vocabulary.fields.get(field) as Type) };
+      return ofType(expression, names.vocabulary.fields.get(field) as Type);
     }
     case 'prefix':
       if (syntax.operator === '-') {
         return { expression: binary('-', constant(0), typed(syntax.operand, 'int', names, depth)), sort: 'int' };
       }
-      return { expression: { kind: 'not', operand: typed(syntax.operand, 'bool', names, depth) }, sort: 'bool' };
+      return { expression: not(typed(syntax.operand, 'bool', names, depth)), sort: 'bool' };
     case 'infix':
       return infix(syntax, names, depth);
     case 'call':
@@ -134,24 +175,55 @@ function resolve(syntax: Syntax, names: Names, outerDepth: number): Sorted {
   }
 }
 
-export function typed(syntax: Syntax, wanted: Sort, names: Names, depth = 0, hint?: string): Expression {
-  const { expression, sort } = resolve(syntax, names, depth);
-  expectSort(sort, wanted, syntax.span, sort === 'pointer' && wanted === 'bool' ? 'compare it with null' : hint);
-  return expression;
+function sorted(syntax: Syntax, wanted: Sort, names: Names, depth: number, hint?: string): Sorted {
+  const found = resolve(syntax, names, depth);
+  expectSort(
+    found.sort,
+    wanted,
+    syntax.span,
+    found.sort === 'pointer' && wanted === 'bool' ? 'compare it with null' : hint,
+  );
+  return found;
+}
+
+export function typed(syntax: Syntax, wanted: Sort, names: Names, depth = 0): Expression {
+  return sorted(syntax, wanted, names, depth).expression;
 }
 
 export function place(syntax: Syntax, names: Names): Place {
+  const meaning = syntax.kind === 'name' ? names.find(syntax.name) : undefined;
+  if (meaning?.kind === 'variable' && meaning.counter)
+    refuse(syntax.span, `${quote(syntax.span)} counts the turns of a for loop, and cannot be assigned in it`);
   const { expression } = resolve(syntax, names, 0);
-  if (expression.kind === 'variable' || expression.kind === 'slot') return expression;
-  return refuse(syntax.span, `${quote(syntax.span)} is not a variable or a field`);
+  const isPlace = expression.kind === 'variable' ? !expression.variable.temporary : 'span' in expression;
+  return isPlace ? (expression as Place) : refuse(syntax.span, `${quote(syntax.span)} is not a variable or a field`);
 }
 
-/** The value for a place of the given type. */
-export function choice(syntax: Syntax, type: Type, names: Names): Choice {
+/** An expression whose value a place of the given type can take. */
+export function valueFor(syntax: Syntax, type: Type, names: Names): Expression {
   const hint = type.kind === 'pointer' ? 'a variable or field with no declared type holds a pointer' : undefined;
-  if (syntax.kind !== 'name' || syntax.name !== 'any') return typed(syntax, sortOf(type), names, 0, hint);
+  const { expression, enumeration } = sorted(syntax, sortOf(type), names, 0, hint);
+  if (type.kind === 'range' && type.enumeration && enumeration !== type.enumeration.name) {
+    const { name, values } = type.enumeration;
+    refuse(syntax.span, `${quote(syntax.span)} is not of type ${name}`, `write a value such as ${values[0]}`);
+  }
+  return expression;
+}
+
+export const isAny = (syntax: Syntax): boolean => syntax.kind === 'name' && syntax.name === 'any';
+
+/** The value for a place of the given type, which may be `any`. */
+export function choice(syntax: Syntax, type: Type, names: Names): Choice {
+  if (!isAny(syntax)) return valueFor(syntax, type, names);
   if (type.kind === 'bool' || type.kind === 'range') return { kind: 'any' };
-  return refuse(syntax.span, 'any needs a variable or field that is declared as bool or as a range');
+  return refuse(syntax.span, 'any needs a variable or field that is declared as bool, a range or an enum');
+}
+
+/** A guard that is true, but faults where computing the expression would. None if that cannot fault. */
+export function evaluating(unused: Choice): Expression | undefined {
+  return ['any', 'constant', 'variable'].includes(unused.kind)
+    ? undefined
+    : binary('=', unused as Expression, unused as Expression);
 }
 
 export function constantOf(syntax: Syntax, wanted: Sort, names: Names): Value {
@@ -166,41 +238,6 @@ export function constantOf(syntax: Syntax, wanted: Sort, names: Names): Value {
 
 export function constantOfType(syntax: Syntax, type: Type, names: Names): Value {
   const value = constantOf(syntax, sortOf(type), names);
+  valueFor(syntax, type, names);
   return fits(value, type) ? value : refuse(syntax.span, `${value} is outside ${printType(type)}`);
-}
-
-export function declaredType({ type }: Declarator, names: Names): Type {
-  if (!type) return POINTER;
-  if ('name' in type) {
-    const { text } = type.name;
-    if (text === 'bool') return { kind: 'bool' };
-    return refuse(
-      type.name,
-      `there is no type ${text}`,
-      didYouMean(text, ['bool']) ?? 'a type is bool or a range such as 0..3; a pointer has none',
-    );
-  }
-  const [low, high] = [type.low, type.high].map((bound) => constantOf(bound, 'int', names) as number);
-  return low <= high ? { kind: 'range', low, high } : refuse(type.low.span, `the range ${low}..${high} is empty`);
-}
-
-/** Declares a variable, global if it has no owner, and adds it to `variables`. */
-export function declareVariable(
-  declarator: Declarator,
-  names: Names,
-  variables: Variable[],
-  owner?: { readonly index: number; readonly prefix: string },
-): Variable {
-  const type = declaredType(declarator, names);
-  const variable: Variable = {
-    index: variables.length,
-    name: (owner?.prefix ?? '') + declarator.name.text,
-    type,
-    initial: declarator.value ? constantOfType(declarator.value, type, names) : lowestOf(type),
-    free: !owner && !declarator.value,
-    owner: owner?.index,
-  };
-  names.declare(declarator.name, { kind: 'variable', variable });
-  variables.push(variable);
-  return variable;
 }

@@ -3,21 +3,25 @@ import { FLAGS, type Flag, type Formula, type Formulas, isFlag, type Predicate }
 import { printPath } from '../../logic/names.js';
 import { type Diagnostic, refuse, type Span } from '../../support/source.js';
 import { grouped } from '../../support/words.js';
+import { MAX_PRIMES } from '../../syntax/limits.js';
 import { expectArguments, type Scope } from '../../syntax/resolve-atom.js';
 import { resolveFormula } from '../../syntax/resolve-formula.js';
 import { declarePredicates, parametersOf, resolvePredicates } from '../../syntax/resolve-predicates.js';
-import { type SortedTerm, sortOfValue, TermResolver } from '../../syntax/resolve-term.js';
+import { primedOperand, type SortedTerm, sortOfValue, TermResolver } from '../../syntax/resolve-term.js';
 import { didYouMean } from '../../syntax/suggest.js';
 import type { Definition, Syntax, SyntaxOf, Token } from '../../syntax/tree.js';
 import { groupingWarnings } from '../../syntax/warnings.js';
-import type { Process, Variable } from '../model.js';
-import { type Names, sortOf } from './names.js';
+import type { Process, Type, Variable } from '../model.js';
+import { arrayOf } from './expression.js';
+import { enumOf, type Names, sortOf } from './names.js';
 
 const MAX_DEFINE_DEPTH = 100;
 const MAX_EXPANSIONS = 200_000;
 
 type Define = Definition<'define'>;
 type Use = SyntaxOf<'name' | 'call'>;
+
+const sortsOf = (type: Type): Omit<SortedTerm, 'term'> => ({ sort: sortOf(type), enumeration: enumOf(type) });
 
 export class ModelFormulas {
   readonly places = new Map<Formula, Span>();
@@ -95,11 +99,12 @@ export class ModelFormulas {
         const define = this.defineOf(syntax, names);
         if (define) return this.definedTerm(define, syntax as Use, primes, terms);
         if (syntax.kind === 'name') return this.name(syntax, primes, names);
+        if (syntax.kind === 'index') return this.element(syntax, primes, names, terms);
         return syntax.kind === 'field' ? this.local(syntax, primes, names, terms) : undefined;
       },
       namedFormula: (syntax, primes, terms) => this.namedFormula(syntax, primes, names, terms),
       at: (call, terms) => this.at(call, names, terms),
-      fieldSort: (name, span) => sortOf(names.field(name, span)),
+      fieldSort: (name, span) => sortsOf(names.field(name, span)),
       noteValue: () => {},
       noteOffset: () => {
         names.vocabulary.usesOffsets = true;
@@ -108,7 +113,7 @@ export class ModelFormulas {
   }
 
   private variable({ name, type }: Variable, primes: number): SortedTerm {
-    return { term: this.formulas.variable(name, primes), sort: sortOf(type) };
+    return { term: this.formulas.variable(name, primes), ...sortsOf(type) };
   }
 
   /** The definition that a name or a call uses. One without parameters does not hide `alloc(x)` and its like. */
@@ -168,14 +173,19 @@ export class ModelFormulas {
     const meaning = names.find(name);
     if (meaning?.kind === 'variable') return this.variable(meaning.variable, primes);
     if (meaning?.kind === 'constant')
-      return { term: this.formulas.constant(meaning.value), sort: sortOfValue(meaning.value) };
+      return {
+        term: this.formulas.constant(meaning.value),
+        sort: sortOfValue(meaning.value),
+        enumeration: enumOf(meaning.type),
+      };
+    if (meaning?.kind === 'array') refuse(span, `${name} is an array, not a value`, `write ${name}[0]`);
     if (meaning) refuse(span, `${name} is a ${meaning.kind}, not a value`);
     if (isFlag(name)) refuse(span, `${name} is a formula, but a term is needed here`);
     if (name === 'TRUE' || name === 'FALSE') return { term: this.formulas.constant(name === 'TRUE'), sort: 'bool' };
     const locals = this.processes.flatMap((process) => process.locals);
     const whole = locals.find((variable) => variable.name === name);
     if (whole) return this.variable(whole, primes);
-    const local = locals.find((variable) => variable.name.endsWith(`.${name}`));
+    const local = locals.find((variable) => variable.name.replace(/\[0\]$/, '').endsWith(`.${name}`));
     if (local) refuse(span, `${name} is local to a process`, `write ${printPath(local.name)}`);
     if (this.withLabel(name, this.processes).length > 0) refuse(span, `${name} is a label`, `write at(${name})`);
     const [, chain, rest] = /^([XFG]+)(.+)$/.exec(name) ?? [];
@@ -206,26 +216,56 @@ export class ModelFormulas {
     );
   }
 
-  /** `p.t`, or `p.f.t` for a variable of the procedure `f`. */
-  private local(
-    { base, name }: SyntaxOf<'field'>,
+  /** The process and the rest of the name in `p.t`, or in `p.f.t` for a variable of the procedure `f`. */
+  private pathOf({ base, name }: SyntaxOf<'field'>, names: Names, terms: TermResolver): [Process, string] | undefined {
+    const inProcedure = base.kind === 'field' && this.globals.find(base.name.text)?.kind === 'procedure';
+    const process = this.process(inProcedure ? base.base : base, names, terms);
+    return process && [process, inProcedure ? `${base.name.text}.${name.text}` : name.text];
+  }
+
+  private local(syntax: SyntaxOf<'field'>, primes: number, names: Names, terms: TermResolver): SortedTerm | undefined {
+    const [process, path] = this.pathOf(syntax, names, terms) ?? [];
+    if (!process || !path) return undefined;
+    const locals = process.locals.filter(({ temporary }) => !temporary);
+    const paths = locals.map((variable) => variable.name.slice(process.name.length + 1));
+    if (paths.includes(path)) return this.variable(locals[paths.indexOf(path)], primes);
+    // A local may have the name of a procedure, and then this reads its field.
+    if (paths.includes(path.split('.')[0])) return undefined;
+    if (paths.includes(`${path}[0]`))
+      refuse(syntax.name, `${path} is an array, not a value`, `write ${process.name}.${path}[0]`);
+    const inside = paths.find((other) => other.endsWith(`.${path}`));
+    return refuse(
+      syntax.name,
+      `${process.name} has no variable ${path}`,
+      inside ? `write ${process.name}.${inside}` : didYouMean(path, paths),
+    );
+  }
+
+  private array(syntax: Syntax, names: Names, terms: TermResolver): readonly Variable[] {
+    if (syntax.kind !== 'field') return (!terms.bindingOf(syntax) && arrayOf(syntax, names)) || [];
+    const [process, path] = this.pathOf(syntax, names, terms) ?? [];
+    return process?.locals.filter(({ name }) => name.startsWith(`${process.name}.${path}[`)) ?? [];
+  }
+
+  /** `a[i]'` is that element in the next state, with `i` as it is there. In `a'[i]` the index is the present one. */
+  private element(
+    syntax: SyntaxOf<'index'>,
     primes: number,
     names: Names,
     terms: TermResolver,
   ): SortedTerm | undefined {
-    const inProcedure = base.kind === 'field' && this.globals.find(base.name.text)?.kind === 'procedure';
-    const process = this.process(inProcedure ? base.base : base, names, terms);
-    if (!process) return undefined;
-    const path = inProcedure ? `${base.name.text}.${name.text}` : name.text;
-    const paths = process.locals.map((variable) => variable.name.slice(process.name.length + 1));
-    if (paths.includes(path)) return this.variable(process.locals[paths.indexOf(path)], primes);
-    if (inProcedure && paths.includes(base.name.text)) return undefined;
-    const inside = paths.find((other) => other.endsWith(`.${path}`));
-    return refuse(
-      name,
-      `${process.name} has no variable ${path}`,
-      inside ? `write ${process.name}.${inside}` : didYouMean(path, paths),
-    );
+    let [base, ahead] = [syntax.base, primes];
+    for (let inner = primedOperand(base); inner; inner = primedOperand(base)) [base, ahead] = [inner, ahead + 1];
+    const variables = this.array(base, names, terms);
+    if (variables.length === 0) return undefined;
+    if (ahead > MAX_PRIMES) refuse(syntax.span, `a variable takes at most ${MAX_PRIMES} primes`);
+    const now = terms.integer(syntax.index);
+    const index = primes === 0 || now.kind === 'constant' ? now : terms.term(syntax.index, primes).term;
+    const known = index.kind === 'constant' ? variables[index.value as number] : undefined;
+    if (known) return this.variable(known, ahead);
+    if (syntax.index.kind === 'number') refuse(syntax.index.span, `this index is outside 0..${variables.length - 1}`);
+    const elements = variables.map(({ name }) => this.formulas.variable(name, ahead));
+    return { term: this.formulas.term({ kind: 'element', elements, index }), ...sortsOf(variables[0].type) };
   }
 
   private namedFormula(syntax: Use, primes: number, names: Names, caller: TermResolver): Formula | undefined {

@@ -1,13 +1,16 @@
-// Simple statements, as the guard and instructions of one edge.
+// Simple statements, as one edge after those of their effects.
 import type { Formula } from '../../logic/formula.js';
 import { refuse } from '../../support/source.js';
 import { distinctFields } from '../../syntax/resolve-atom.js';
 import { expectSort } from '../../syntax/resolve-term.js';
-import type { Statement, Syntax } from '../../syntax/tree.js';
-import type { Choice, Edge, Instruction, Place } from '../model.js';
+import type { Statement, Syntax, SyntaxOf } from '../../syntax/tree.js';
+import type { Choice, Instruction, Place } from '../model.js';
 import { typeOfPlace } from '../traverse.js';
+import type { Point } from './control-flow.js';
+import { branch, Evaluation, isUpdate, type Site } from './effects.js';
 import { choice, constant, place, typed } from './expression.js';
-import { type Names, sortOf } from './names.js';
+import { INTEGER } from './infer.js';
+import { type Names, POINTER, sortOf } from './names.js';
 
 /** A formula may name any process's labels and locals, so it is resolved once all of them are lowered. */
 export interface PendingAssertion {
@@ -15,8 +18,6 @@ export interface PendingAssertion {
   readonly names: Names;
   readonly instruction: { formula?: Formula };
 }
-
-type Effect = Pick<Edge, 'guard' | 'instructions'>;
 
 function pointerPlace(syntax: Syntax, names: Names): Place {
   const target = place(syntax, names);
@@ -38,40 +39,68 @@ function assignment(targetSyntax: Syntax, value: Syntax, names: Names): Instruct
   return { kind: 'assign', target, value: choice(value, typeOfPlace(target, names.vocabulary.fields), names) };
 }
 
-export function effectOf(statement: Statement, names: Names, assertions: PendingAssertion[]): Effect {
-  const only = (instruction: Instruction): Effect => ({ instructions: [instruction] });
+function instructionOf(
+  statement: Statement,
+  evaluation: Evaluation,
+  site: Site,
+  assertions: PendingAssertion[],
+): Instruction {
+  const { names } = evaluation;
   const { span } = statement;
   switch (statement.kind) {
-    case 'skip':
-      return { instructions: [] };
-    case 'await':
-      return { guard: typed(statement.test, 'bool', names), instructions: [] };
-    case 'assign':
-      return only(assignment(statement.target, statement.value, names));
+    case 'assign': {
+      const needed = (position: number) => (position === 0 ? undefined : site.frame.typeOf(statement.target, names));
+      const [target, value] = evaluation.run([statement.target, statement.value], true, needed);
+      return assignment(target, value, names);
+    }
     case 'new': {
-      const { record } = statement;
+      const [target, record] = evaluation.run(
+        [statement.target, ...(statement.record ? [statement.record] : [])],
+        true,
+      );
       if (!record) names.field('next', span);
       const fields: [string, Choice][] = record
-        ? distinctFields(record).map(([name, value]) => [name.text, choice(value, names.field(name.text, name), names)])
+        ? distinctFields(record as SyntaxOf<'record'>).map(([name, value]) => [
+            name.text,
+            choice(value, names.field(name.text, name), names),
+          ])
         : [['next', constant(null)]];
-      return only({ kind: 'new', target: pointerPlace(statement.target, names), fields });
+      return { kind: 'new', target: pointerPlace(target, names), fields };
     }
     case 'free': {
-      const offset = statement.offset && typed(statement.offset, 'int', names);
+      const operands = [statement.base, ...(statement.offset ? [statement.offset] : [])];
+      const [base, distance] = evaluation.run(operands, false, (position) => (position === 0 ? POINTER : INTEGER));
+      const offset = distance && typed(distance, 'int', names);
       if (offset) names.vocabulary.usesOffsets = true;
-      return only({ kind: 'free', base: typed(statement.base, 'pointer', names), offset, span });
+      return { kind: 'free', base: typed(base, 'pointer', names), offset, span };
     }
     case 'delete': {
-      const slot = place(statement.target, names);
+      const slot = place(evaluation.run([statement.target], true)[0], names);
       if (slot.kind !== 'slot') refuse(span, 'delete removes a field, as in delete x.f', 'free x; frees a cell');
-      return only({ kind: 'delete', slot });
+      return { kind: 'delete', slot };
     }
     case 'assert': {
       const instruction = { kind: 'assert', span } as Instruction & { formula?: Formula };
       assertions.push({ syntax: statement.formula, names, instruction });
-      return only(instruction);
+      return instruction;
     }
     default:
       return refuse(span, 'a transition of an automaton cannot call a procedure');
   }
+}
+
+/** Lowers a statement that has no other inside it, and does not jump. */
+export function lowerSimple(
+  statement: Statement,
+  site: Site,
+  from: Point,
+  to: Point,
+  assertions: PendingAssertion[],
+): void {
+  const evaluation = new Evaluation(site, from);
+  if (statement.kind === 'skip') evaluation.finish({ to });
+  else if (statement.kind === 'await') branch({ ...site, call: undefined }, statement.test, from, { to });
+  else if (statement.kind === 'call' && isUpdate(statement.call, site.names)) evaluation.update(statement.call, to);
+  else if (statement.kind !== 'assign' || !evaluation.assignDirectly(statement.target, statement.value, to))
+    evaluation.finish({ to, instructions: [instructionOf(statement, evaluation, site, assertions)] });
 }

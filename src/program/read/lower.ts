@@ -1,15 +1,29 @@
 // Lowers a process to control states and edges. Procedures are inlined at each call.
 import type { Formulas } from '../../logic/formula.js';
-import { refuse, type Span } from '../../support/source.js';
-import { counted } from '../../support/words.js';
+import { join, refuse, type Span } from '../../support/source.js';
 import { MAX_STATEMENT_NESTING, refuseNesting } from '../../syntax/limits.js';
-import type { Branch, Procedure, Statement, SyntaxOf, Transition, Variables } from '../../syntax/tree.js';
-import type { ControlState, Expression, Instruction, Place, Variable } from '../model.js';
+import { expectArguments } from '../../syntax/resolve-atom.js';
+import { didYouMean } from '../../syntax/suggest.js';
+import type {
+  Branch,
+  Procedure,
+  Statement,
+  StatementOf,
+  Syntax,
+  SyntaxOf,
+  Transition,
+  Variables,
+} from '../../syntax/tree.js';
+import type { ControlState, Decision, Expression, Instruction, Place, Type, Variable } from '../model.js';
 import { typeOfPlace } from '../traverse.js';
 import { ControlFlow, type Point } from './control-flow.js';
-import { binary, chain, choice, constant, declareVariable, place, typed } from './expression.js';
-import { effectOf, type PendingAssertion } from './instruction.js';
+import { branch, Evaluation, type Exit, hasEffects, isProcedureCall, isUpdate, type Site } from './effects.js';
+import { binary, choice, constant, evaluating, isAny, not, place, typed, variable } from './expression.js';
+import { Frame, namesInLoop, resets } from './frame.js';
+import { hull, INTEGER } from './infer.js';
+import { lowerSimple, type PendingAssertion } from './instruction.js';
 import type { Names } from './names.js';
+import type { Owner } from './variables.js';
 
 /** What the processes of a model add to as they are lowered. */
 export interface Collected {
@@ -21,70 +35,66 @@ export interface Collected {
 
 interface Call {
   readonly procedure: Procedure;
-  readonly frame: Frame;
   readonly result?: Place;
   readonly after: Point;
   readonly caller?: Call;
 }
 
-/** A procedure's names and variables in one process. There is no recursion, so all calls share them. */
-interface Frame {
-  readonly names: Names;
-  readonly variables: readonly Variable[];
+interface Loop {
+  readonly labels: readonly string[];
+  /** Where `continue` and `break` lead. */
+  readonly head: Point;
+  readonly after: Point;
+  readonly outer?: Loop;
 }
 
 interface Context {
+  readonly frame: Frame;
   readonly names: Names;
   readonly atomic: boolean;
   readonly depth: number;
-  readonly afterLoop?: Point;
+  readonly loop?: Loop;
   readonly call?: Call;
 }
 
 const MAX_CONTROL_STATES = 1_000_000;
 
-function blocksOf(statement: Statement): readonly (readonly Statement[])[] {
-  if (statement.kind === 'label') return [[statement.body]];
-  const branches = 'branches' in statement ? statement.branches.map((branch) => branch.body) : [];
-  if (statement.kind === 'if') branches.push(statement.otherwise);
-  return 'body' in statement ? [statement.body] : branches;
-}
+const assign = (target: Variable, value: Expression): Instruction => ({
+  kind: 'assign',
+  target: variable(target),
+  value,
+});
 
-/** The statements of a body at every depth, outer ones first. */
-function allStatements(body: readonly Statement[]): Statement[] {
-  const all = [...body];
-  for (const statement of all) for (const block of blocksOf(statement)) for (const inner of block) all.push(inner);
-  return all;
+function refuseRecursion({ name, span }: SyntaxOf<'call'>): never {
+  return refuse(span, `${name} calls itself, and recursion is not supported`, 'use a loop');
 }
-
-const not = (operand: Expression): Expression => ({ kind: 'not', operand });
 
 export class Lowering {
   private readonly flow = new ControlFlow();
+  /** There is no recursion, so all calls of a procedure in this process share its variables. */
   private readonly frames = new Map<Procedure, Frame>();
+  /** The procedures whose types are being inferred. */
+  private readonly inferring: Procedure[] = [];
+  private readonly results = new Map<Procedure, Type>();
 
   /** `names` are those of the instance, with `self` but before its locals. */
   constructor(
-    private readonly owner: { readonly index: number; readonly prefix: string },
+    private readonly owner: Owner,
     private readonly names: Names,
     private readonly collected: Collected,
   ) {}
 
   process(body: readonly Statement[], span: Span, atomic: boolean): ControlState[] {
-    const names = this.names.inner();
-    this.declareLocals(body, names, this.owner.prefix);
     const statements: readonly Statement[] = atomic ? [{ kind: 'atomic', span, body }] : body;
-    this.block(statements, this.flow.point(false), this.flow.point(false), { names, atomic: false, depth: 0 });
+    this.block(statements, this.flow.point(false), this.flow.point(false), this.contextOf(this.newFrame(body, '')));
     return this.flow.finish();
   }
 
   automaton(body: readonly (Transition | Variables)[], span: Span): ControlState[] {
-    const names = this.names.inner();
-    this.declareLocals(
-      body.filter((line) => line.kind === 'var'),
-      names,
-      this.owner.prefix,
-    );
+    const declarations = body.filter((line) => line.kind === 'var');
+    const assignment = declarations.flatMap(({ names }) => names).find((each) => each.assignment)?.assignment;
+    if (assignment) refuse(assignment.span, 'only a transition assigns in an automaton', 'give a first value with =');
+    const context = this.contextOf(this.newFrame(declarations, ''));
     const points = new Map<string, Point>();
     const pointOf = (label: string): Point => {
       if (!points.has(label))
@@ -93,58 +103,68 @@ export class Lowering {
     };
     for (const line of body) {
       if (line.kind === 'var') continue;
-      const from = pointOf(line.from.text);
-      const when = line.guard && typed(line.guard, 'bool', names);
-      const { guard, instructions } = effectOf(line.action, names, this.collected.assertions);
-      const both = when && guard ? binary('&&', when, guard) : (when ?? guard);
-      from.span ??= line.span;
-      from.edges.push({ guard: both, instructions, to: pointOf(line.to.text), span: line.span });
+      this.transition(line, pointOf(line.from.text), pointOf(line.to.text), context);
     }
     return points.size > 0 ? this.flow.finish() : refuse(span, 'an automaton needs a transition');
   }
 
   /** Lowers a procedure that nothing calls, for the sake of its errors. */
   checkProcedure(procedure: Procedure): void {
-    const frame = this.frameOf(procedure);
-    const call = { procedure, frame, after: this.flow.point(false) };
+    const call = { procedure, after: this.flow.point(false) };
     this.block(procedure.body, this.flow.point(false), call.after, {
-      names: frame.names,
-      atomic: false,
-      depth: 0,
+      ...this.contextOf(this.frameOf(procedure)),
       call,
     });
   }
 
-  private declareLocals(body: readonly Statement[], names: Names, prefix: string): void {
-    const labels = new Set<string>();
-    for (const statement of allStatements(body)) {
-      if (statement.kind === 'label') {
-        if (labels.has(statement.name.text)) refuse(statement.name, `the label ${statement.name.text} is used twice`);
-        labels.add(statement.name.text);
-      }
-      if (statement.kind !== 'var') continue;
-      for (const declarator of statement.names) {
-        declareVariable(declarator, names, this.collected.variables, { index: this.owner.index, prefix });
-      }
-    }
+  private contextOf(frame: Frame): Context {
+    return { frame, names: frame.names, atomic: false, depth: 0 };
+  }
+
+  private newFrame(body: readonly Statement[], path: string): Frame {
+    const owner = { ...this.owner, prefix: this.owner.prefix + path };
+    return new Frame(body, this.names, owner, this.collected.variables, (procedure, call) =>
+      this.resultOf(procedure, call),
+    );
   }
 
   private frameOf(procedure: Procedure): Frame {
     let frame = this.frames.get(procedure);
     if (!frame) {
-      const { variables } = this.collected;
-      const first = variables.length;
-      const names = this.names.inner();
       const parameters: Statement = { kind: 'var', span: procedure.span, names: procedure.parameters };
-      this.declareLocals([parameters, ...procedure.body], names, `${this.owner.prefix}${procedure.name.text}.`);
-      frame = { names, variables: variables.slice(first) };
+      this.inferring.push(procedure);
+      frame = this.newFrame([parameters, ...procedure.body], `${procedure.name.text}.`);
+      this.inferring.pop();
       this.frames.set(procedure, frame);
     }
     return frame;
   }
 
+  /** A procedure declares no type for its result, so that is what its `return`s have in common. */
+  private resultOf(procedure: Procedure, call: SyntaxOf<'call'>): Type {
+    const known = this.results.get(procedure);
+    if (known) return known;
+    if (this.inferring.includes(procedure)) refuseRecursion(call);
+    if (this.inferring.length > MAX_STATEMENT_NESTING) refuseNesting(call.span, 'calls', MAX_STATEMENT_NESTING);
+    const { returns } = this.frameOf(procedure);
+    this.inferring.push(procedure);
+    const types = returns.flatMap((typeOfValue) => typeOfValue() ?? []);
+    this.inferring.pop();
+    if (types.length === 0) refuse(call.span, `${call.name} returns no value`);
+    this.results.set(procedure, types.reduce(hull));
+    return types.reduce(hull);
+  }
+
+  private site(span: Span, context: Context): Site {
+    const { frame, names, atomic } = context;
+    const call: Site['call'] = (syntax, result, evaluation, to) => this.call(syntax, result, evaluation, to, context);
+    return { flow: this.flow, frame, names, atomic, span, call };
+  }
+
   private block(body: readonly Statement[], from: Point, to: Point, outer: Context): void {
-    const statements = body.filter((statement) => statement.kind !== 'var');
+    const statements = body.flatMap((statement): Statement[] =>
+      statement.kind === 'var' ? statement.names.flatMap(({ assignment }) => assignment ?? []) : [statement],
+    );
     const context = { ...outer, depth: outer.depth + 1 };
     if (statements.length === 0) from.sameAs = to;
     let point = from;
@@ -159,164 +179,226 @@ export class Lowering {
     }
   }
 
-  /** An edge from `from` into a block that goes on to `to`. */
-  private enter(
-    { guard, body, span }: Omit<Branch, 'guard'> & { guard?: Expression },
-    from: Point,
-    to: Point,
-    context: Context,
-  ): void {
-    const start = this.flow.point(context.atomic);
-    from.span ??= span;
-    from.edges.push({ guard, instructions: [], to: start, span });
-    this.block(body, start, to, context);
-  }
-
   private statement(statement: Statement, from: Point, to: Point, context: Context): void {
     const { names } = context;
     const { span } = statement;
+    const site = this.site(span, context);
     switch (statement.kind) {
       case 'label':
         from.labels.push(statement.name.text);
         this.block([statement.body], from, to, context);
         return;
       case 'break':
-        from.sameAs = context.afterLoop ?? refuse(span, 'break is outside a loop');
+      case 'continue':
+        from.sameAs = this.loopOf(statement, context)[statement.kind === 'break' ? 'after' : 'head'];
         return;
-      case 'atomic':
-        this.enter({ body: statement.body, span }, from, to, { ...context, atomic: true });
+      case 'atomic': {
+        const start = this.flow.point(true);
+        new Evaluation(site, from).finish({ to: start });
+        this.block(statement.body, start, to, { ...context, atomic: true });
         return;
+      }
       case 'if':
-        this.conditional(statement.branches, statement.otherwise, from, to, context);
+        this.conditional(statement, from, to, context);
         return;
       case 'while':
-        this.loop([{ span, guard: statement.test, body: statement.body }], span, from, to, context);
+        this.whileLoop(statement, from, to, context);
+        return;
+      case 'for':
+        this.forLoop(statement, from, to, context);
         return;
       case 'repeat':
-        this.loop(statement.branches, span, from, to, context);
+        this.guardedLoop(statement, from, to, context);
         return;
       case 'choice':
         from.span = span;
-        for (const branch of statement.branches) {
-          this.enter({ ...branch, guard: typed(branch.guard, 'bool', names) }, from, to, context);
-        }
+        this.choose(statement.branches, from, to, context);
         return;
       case 'return':
-        this.leave(context.call ?? refuse(span, 'return is outside a procedure'), statement, from);
+        this.leave(statement, from, context);
         return;
       case 'call':
-        this.call(statement.call, undefined, span, from, to, context);
+        if (isUpdate(statement.call as Syntax, names)) break;
+        this.call(statement.call, undefined, new Evaluation(site, from), to, context);
         return;
       case 'assign':
-        if (statement.value.kind !== 'call' || names.find(statement.value.name)?.kind !== 'procedure') break;
-        this.call(statement.value, place(statement.target, names), span, from, to, context);
+        if (!isProcedureCall(statement.value, names) || hasEffects(statement.target, names)) break;
+        this.call(statement.value, place(statement.target, names), new Evaluation(site, from), to, context);
         return;
     }
-    from.span = span;
-    from.edges.push({ ...effectOf(statement, names, this.collected.assertions), to, span });
+    lowerSimple(statement, site, from, to, this.collected.assertions);
   }
 
-  private conditional(
-    branches: readonly Branch[],
-    otherwise: readonly Statement[],
-    from: Point,
-    to: Point,
-    context: Context,
-  ): void {
+  private transition({ guard, action, span }: Transition, from: Point, to: Point, context: Context): void {
+    const site = { ...this.site(span, context), call: undefined };
+    const { assertions } = this.collected;
+    if (guard && (isAny(guard) || hasEffects(guard, context.names))) {
+      const start = this.flow.point(true);
+      branch(site, guard, from, { to: start });
+      lowerSimple(action, site, start, to, assertions);
+      return;
+    }
+    const when = guard && typed(guard, 'bool', context.names);
+    const earlier = from.edges.length;
+    lowerSimple(action, site, from, to, assertions);
+    for (const edge of from.edges.splice(earlier))
+      from.edges.push({ ...edge, guard: when && edge.guard ? binary('&&', when, edge.guard) : (when ?? edge.guard) });
+  }
+
+  private loopOf({ kind, label, span }: StatementOf<'break' | 'continue'>, context: Context): Loop {
+    const labels: string[] = [];
+    for (let { loop } = context; loop; loop = loop.outer) {
+      if (!label || loop.labels.includes(label.text)) return loop;
+      labels.push(...loop.labels);
+    }
+    return label
+      ? refuse(label, `no loop around this has the label ${label.text}`, didYouMean(label.text, labels))
+      : refuse(span, `${kind} is outside a loop`);
+  }
+
+  /** The context of a loop's body. `start` has the labels of the loop. */
+  private inLoop(start: Point, head: Point, after: Point, context: Context): Context {
+    head.loopHead = true;
+    return { ...context, loop: { labels: [...start.labels], head, after, outer: context.loop } };
+  }
+
+  /** The exits of a test, which say which way it went. */
+  private ways(test: Span, yes: Point, no: Point, { atomic }: Context): [Exit, Exit] {
+    const decisions = (value: boolean): Decision[] | undefined =>
+      atomic ? undefined : [{ kind: 'test', value, span: test }];
+    return [
+      { to: yes, decisions: decisions(true) },
+      { to: no, decisions: decisions(false) },
+    ];
+  }
+
+  private conditional({ branches, otherwise }: StatementOf<'if'>, from: Point, to: Point, context: Context): void {
     let test = from;
-    for (const branch of branches) {
-      const guard = typed(branch.guard, 'bool', context.names);
-      const rest = this.flow.point(context.atomic);
-      this.enter({ ...branch, guard }, test, to, context);
-      test.edges.push({ guard: not(guard), instructions: [], to: rest, span: branch.span });
+    for (const { guard, body, span } of branches) {
+      const [rest, start] = [this.flow.point(context.atomic), this.flow.point(context.atomic)];
+      branch(this.site(span, context), guard, test, ...this.ways(guard.span, start, rest, context));
+      this.block(body, start, to, context);
       test = rest;
     }
     this.block(otherwise, test, to, context);
   }
 
-  private loop(branches: readonly Branch[], span: Span, head: Point, to: Point, context: Context): void {
-    head.loopHead = true;
+  private isAlwaysTrue(test: Syntax, { names }: Context): boolean {
+    const guard = isAny(test) || hasEffects(test, names) ? undefined : typed(test, 'bool', names);
+    return guard?.kind === 'constant' && guard.value === true;
+  }
+
+  private whileLoop({ test, body, span }: StatementOf<'while'>, head: Point, to: Point, context: Context): void {
+    const start = this.flow.point(context.atomic);
+    const [yes, no] = this.ways(test.span, start, to, context);
+    if (this.isAlwaysTrue(test, context)) branch(this.site(span, context), test, head, { to: start });
+    else branch(this.site(span, context), test, head, yes, no);
+    this.block(body, start, head, this.inLoop(head, head, to, context));
+  }
+
+  /** The first step finds both ends and tests them. Each later one adds 1 to the counter, or leaves it at the last. */
+  private forLoop({ name, range, body, span }: StatementOf<'for'>, from: Point, to: Point, context: Context): void {
+    const { frame } = context;
+    const site = this.site(span, context);
+    const counter = frame.counter(name);
+    const [head, start] = [this.flow.point(context.atomic), this.flow.point(context.atomic)];
+    const [yes, no] = this.ways(join(name, range.high.span), start, to, context);
+    const entry = new Evaluation(site, from);
+    const [first, last] = entry
+      .run([range.low, range.high], false, () => INTEGER)
+      .map((end) => typed(end, 'int', entry.names));
+    const lastType = frame.typeOf(range.high, context.names);
+    const kept = last.kind === 'constant' ? [] : [frame.hold(lastType.kind === 'any' ? INTEGER : lastType)];
+    const enters = binary('<=', first, last);
+    entry.finish(
+      { ...yes, guard: enters, instructions: [...kept.map((end) => assign(end, last)), assign(counter, first)] },
+      { ...no, guard: not(enters) },
+    );
+    const goesOn = binary('<', variable(counter), kept[0] ? variable(kept[0]) : last);
+    new Evaluation(site, head).finish(
+      { ...yes, guard: goesOn, instructions: [assign(counter, binary('+', variable(counter), constant(1)))] },
+      { ...no, guard: not(goesOn), instructions: resets(kept) },
+    );
+    head.entry = from;
+    const names = namesInLoop(name, counter, context.names);
+    this.block(body, start, head, { ...this.inLoop(from, head, to, context), names });
+    for (const end of kept) frame.held.delete(end);
+  }
+
+  /** The guards are evaluated in the step that chooses, so they cannot call procedures. */
+  private choose(branches: readonly Branch[], from: Point, to: Point, context: Context): void {
+    for (const { guard, body, span } of branches) {
+      const start = this.flow.point(context.atomic);
+      branch({ ...this.site(span, context), call: undefined }, guard, from, { to: start });
+      this.block(body, start, to, context);
+    }
+  }
+
+  private guardedLoop(
+    { branches, span }: StatementOf<'repeat' | 'choice'>,
+    head: Point,
+    to: Point,
+    context: Context,
+  ): void {
     head.span = span;
-    const guards = branches.map((branch) => {
-      const guard = typed(branch.guard, 'bool', context.names);
-      this.enter({ ...branch, guard }, head, head, { ...context, afterLoop: to });
-      return guard;
-    });
-    if (guards.some((guard) => guard.kind === 'constant' && guard.value === true)) return;
-    head.edges.push({ guard: not(chain('||', guards)), instructions: [], to, span });
+    this.choose(branches, head, head, this.inLoop(head, head, to, context));
+    const operands = branches.map(({ guard }) => guard);
+    if (operands.some((guard) => this.isAlwaysTrue(guard, context))) return;
+    branch(this.site(span, context), { kind: 'infix', operator: '||', operands, span }, head, undefined, { to });
   }
 
   private call(
     syntax: SyntaxOf<'call'>,
     result: Place | undefined,
-    span: Span,
-    from: Point,
+    evaluation: Evaluation,
     to: Point,
     context: Context,
   ): void {
-    const { name, operands } = syntax;
-    const meaning = context.names.find(name) ?? context.names.refuseUnknown(name, syntax.span);
+    const { name } = syntax;
+    const meaning =
+      context.names.find(name) ?? context.names.refuseUnknown(name, syntax.span, ['cas', 'swap', 'fetch_add']);
     if (meaning.kind !== 'procedure') refuse(syntax.span, `${name} is not a procedure`);
     const procedure = meaning.syntax;
-    for (let open = context.call; open; open = open.caller) {
-      if (open.procedure === procedure)
-        refuse(syntax.span, `${name} calls itself, and recursion is not supported`, 'use a loop');
-    }
-    const count = procedure.parameters.length;
-    if (operands.length !== count)
-      refuse(syntax.span, `${name} takes ${counted(count, 'argument')}, not ${operands.length}`);
-    if (result && !allStatements(procedure.body).some((statement) => statement.kind === 'return')) {
-      refuse(syntax.span, `${name} returns no value`);
-    }
+    for (let open = context.call; open; open = open.caller) if (open.procedure === procedure) refuseRecursion(syntax);
+    expectArguments(syntax, procedure.parameters.length);
     const frame = this.frameOf(procedure);
+    if (result && frame.returns.length === 0) refuse(syntax.span, `${name} returns no value`);
+    const operands = evaluation.run(syntax.operands, false, (position) => frame.variables[position].type);
     const instructions = operands.map((operand, index): Instruction => {
-      const variable = frame.variables[index];
-      return {
-        kind: 'assign',
-        target: { kind: 'variable', variable },
-        value: choice(operand, variable.type, context.names),
-      };
+      const parameter = frame.variables[index];
+      return { kind: 'assign', target: variable(parameter), value: choice(operand, parameter.type, evaluation.names) };
     });
     const [start, end] = [this.flow.point(context.atomic), this.flow.point(context.atomic)];
-    from.span = span;
-    from.edges.push({ instructions, to: start, span });
-    const call: Call = { procedure, frame, result, after: to, caller: context.call };
-    this.block(procedure.body, start, end, { names: frame.names, atomic: context.atomic, depth: context.depth, call });
+    evaluation.endStep();
+    evaluation.finish({ to: start, instructions });
+    const call: Call = { procedure, result, after: to, caller: context.call };
+    const inside: Context = { frame, names: frame.names, atomic: context.atomic, depth: context.depth, call };
+    this.block(procedure.body, start, end, inside);
+    const span = procedure.close;
     if (!result) {
-      this.leave(call, { kind: 'return', span: procedure.close }, end);
+      this.leave({ kind: 'return', span }, end, inside);
       return;
     }
     const message = `${name} ends without returning a value`;
-    const fault: Instruction = {
-      kind: 'assert',
-      formula: this.collected.formulas.false,
-      span: procedure.close,
-      message,
-    };
-    end.span = procedure.close;
-    end.edges.push({ instructions: [fault], to, span: procedure.close });
+    const fault: Instruction = { kind: 'assert', formula: this.collected.formulas.false, span, message };
+    new Evaluation(this.site(span, inside), end).finish({ to, instructions: [fault] });
   }
 
-  private leave({ frame, result, after }: Call, { value, span }: Statement & { kind: 'return' }, from: Point): void {
-    const { names } = frame;
-    const instructions = frame.variables.map(
-      (variable): Instruction => ({
-        kind: 'assign',
-        target: { kind: 'variable', variable },
-        value: constant(variable.initial),
-      }),
-    );
+  private leave({ value, span }: StatementOf<'return'>, from: Point, context: Context): void {
+    const { frame, names } = context;
+    const { result, after } = context.call ?? refuse(span, 'return is outside a procedure');
+    const instructions = resets([...frame.variables, ...frame.held]);
+    const type = result && typeOfPlace(result, names.vocabulary.fields);
+    const evaluation = new Evaluation(this.site(span, context), from);
+    const [returned] = evaluation.run(value ? [value] : [], false, () => type);
     let guard: Expression | undefined;
-    if (result) {
-      const type = typeOfPlace(result, names.vocabulary.fields);
-      const returned = choice(value ?? refuse(span, 'a caller needs a value here'), type, names);
-      instructions.unshift({ kind: 'assign', target: result, value: returned });
-    } else if (value && !(value.kind === 'name' && value.name === 'any')) {
+    if (result && type) {
+      const chosen = choice(returned ?? refuse(span, 'a caller needs a value here'), type, evaluation.names);
+      instructions.unshift({ kind: 'assign', target: result, value: chosen });
+    } else if (returned && !isAny(returned)) {
       // Nothing takes the value, but computing it may still be a fault.
-      const unused = typed(value, 'any', names);
-      guard = binary('=', unused, unused);
+      guard = evaluating(typed(returned, 'any', evaluation.names));
     }
-    from.span = span;
-    from.edges.push({ guard, instructions, to: after, span });
+    evaluation.finish({ to: after, guard, instructions });
   }
 }

@@ -1,3 +1,4 @@
+import { isWord } from '../../logic/names.js';
 import type { Value } from '../../logic/value.js';
 import { refuse, type Span } from '../../support/source.js';
 import { isConstantName, type Sort } from '../../syntax/resolve-term.js';
@@ -6,18 +7,27 @@ import type { Definition, Procedure, Token } from '../../syntax/tree.js';
 import type { Type, Variable } from '../model.js';
 
 export type Meaning =
-  | { readonly kind: 'constant'; readonly value: Value }
-  | { readonly kind: 'variable'; readonly variable: Variable }
+  /** Only the value of an enum has a type. */
+  | { readonly kind: 'constant'; readonly value: Value; readonly type?: Type }
+  /** A `counter` is that of a `for` loop, within the loop. */
+  | { readonly kind: 'variable'; readonly variable: Variable; readonly counter?: boolean }
+  | { readonly kind: 'array'; readonly variables: readonly Variable[] }
   | { readonly kind: 'define'; readonly syntax: Definition<'define'> }
   | { readonly kind: 'procedure'; readonly syntax: Procedure }
   | { readonly kind: 'process' };
 
 export const POINTER: Type = { kind: 'pointer' };
 
+export const BOOL: Type = { kind: 'bool' };
+
 const RESERVED: ReadonlySet<string> = new Set('self any emp _ err done deadlock leak'.split(' '));
 
 export function sortOf(type: Type): Sort {
   return type.kind === 'range' ? 'int' : type.kind;
+}
+
+export function enumOf(type: Type | undefined): string | undefined {
+  return type?.kind === 'range' ? type.enumeration?.name : undefined;
 }
 
 /** What is shared by all the names of one model. */
@@ -26,6 +36,7 @@ export interface Vocabulary {
   readonly fields: Map<string, Type>;
   /** Where each undeclared field is named. */
   readonly fieldUses: Map<string, Span[]>;
+  readonly enums: Map<string, Type>;
   readonly nextType: Type;
   usesOffsets: boolean;
 }
@@ -63,6 +74,11 @@ export class Names {
     return meaning ?? this.outer?.find(name);
   }
 
+  /** The meaning that this level gives a name. */
+  findOwn(name: string): Meaning | undefined {
+    return this.own.get(name);
+  }
+
   wasUsed(name: string): boolean {
     return this.used.has(name);
   }
@@ -88,6 +104,6 @@ export class Names {
   }
 
   private visible(): string[] {
-    return [...this.own.keys(), ...(this.outer?.visible() ?? [])];
+    return [...this.own.keys(), ...(this.outer?.visible() ?? [])].filter(isWord);
   }
 }

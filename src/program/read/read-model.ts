@@ -4,18 +4,20 @@ import type { MemoryState, Value } from '../../logic/value.js';
 import { type Diagnostic, InputError, refuse, type Source, type Span } from '../../support/source.js';
 import { explainingForeign } from '../../syntax/foreign.js';
 import { parseFormulaFile, parseModel } from '../../syntax/parse.js';
+import { asTerm } from '../../syntax/precedence.js';
 import { resolveMemory } from '../../syntax/resolve-memory.js';
 import { sortOfValue } from '../../syntax/resolve-term.js';
 import { didYouMean } from '../../syntax/suggest.js';
-import type { Declaration, MemorySyntax } from '../../syntax/tree.js';
+import type { Declaration, MemorySyntax, Syntax, Token } from '../../syntax/tree.js';
 import { nameWarnings, primeWarnings } from '../../syntax/warnings.js';
-import type { Model, ModelOptions, Process, Property, Type } from '../model.js';
+import type { Model, ModelOptions, Process, Property, Type, Variable } from '../model.js';
 import { allCode, assertedIn } from '../traverse.js';
 import { addressing } from './addressing.js';
-import { constantOf, constantOfType, declaredType, declareVariable } from './expression.js';
+import { constantOf, constantOfType } from './expression.js';
 import { ModelFormulas } from './formula-scope.js';
 import { type Collected, Lowering } from './lower.js';
 import { Names, POINTER, type Vocabulary } from './names.js';
+import { declaredType, declareEnum, declareVariable } from './variables.js';
 
 type Declared<Kind extends Declaration['kind']> = Declaration & { readonly kind: Kind };
 
@@ -52,6 +54,7 @@ function declareGlobals(
     const known = constants.map((constant) => constant.name.text);
     if (!known.includes(name)) refuse(undefined, `the model has no constant ${name}`, didYouMean(name, known));
   }
+  for (const { name, values } of all(declarations, 'enum')) declareEnum(name, values, names);
   for (const { name, type, value } of constants) {
     if (type || !value) refuse(name, `a constant is declared as const ${name.text} = 3;`);
     const written = constantOf(value, 'any', names);
@@ -69,7 +72,15 @@ function declareGlobals(
   }
   for (const declaration of declarations) {
     if (declaration.kind === 'var') {
-      for (const declarator of declaration.names) declareVariable(declarator, names, collected.variables);
+      for (const declarator of declaration.names) {
+        if (declarator.assignment)
+          refuse(
+            declarator.assignment.span,
+            'a global is declared with a first value, and no step assigns it',
+            'a declaration gives its value with =',
+          );
+        declareVariable(declarator, names, collected.variables);
+      }
     } else if (declaration.kind === 'define') names.declare(declaration.name, { kind: 'define', syntax: declaration });
     else if (declaration.kind === 'proc') names.declare(declaration.name, { kind: 'procedure', syntax: declaration });
     else if (declaration.kind === 'process' || declaration.kind === 'automaton')
@@ -122,12 +133,26 @@ function lowerInit(init: Declared<'init'>, globals: Names, collected: Collected)
 }
 
 function readMemory(syntax: MemorySyntax, globals: Names): MemoryState {
-  return resolveMemory(syntax, (holder, name, value) => {
-    if (holder === 'field') return constantOfType(value, globals.field(name.text, name), globals);
+  const variablesOf = (name: Token): readonly Variable[] => {
     const meaning = globals.find(name.text) ?? globals.refuseUnknown(name.text, name);
-    if (meaning.kind !== 'variable') refuse(name, `${name.text} is not a variable`);
-    return constantOfType(value, meaning.variable.type, globals);
-  });
+    if (meaning.kind === 'array') return meaning.variables;
+    return meaning.kind === 'variable' ? [meaning.variable] : refuse(name, `${name.text} is not a variable`);
+  };
+  const keyOf = (name: Token, index?: Syntax): string => {
+    const variables = variablesOf(name);
+    const isArray = variables[0].name !== name.text;
+    if (isArray !== (index !== undefined))
+      refuse(name, `${name.text} is ${isArray ? 'an array, so it needs an index' : 'not an array'}`);
+    const element = variables[index ? (constantOf(asTerm(index), 'int', globals) as number) : 0];
+    return element?.name ?? refuse(index?.span, `this index is outside 0..${variables.length - 1}`);
+  };
+  const constant = (holder: 'variable' | 'field', name: Token, value: Syntax): Value =>
+    constantOfType(
+      asTerm(value),
+      holder === 'field' ? globals.field(name.text, name) : variablesOf(name)[0].type,
+      globals,
+    );
+  return resolveMemory(syntax, constant, keyOf);
 }
 
 function requireStateFormula(formula: Formula, span: Span, keyword: 'assert' | 'requires'): Formula {
@@ -193,7 +218,13 @@ function resolveModel(
   nextType: Type,
 ): Model {
   const formulas = new Formulas();
-  const vocabulary: Vocabulary = { fields: new Map(), fieldUses: new Map(), nextType, usesOffsets: false };
+  const vocabulary: Vocabulary = {
+    fields: new Map(),
+    fieldUses: new Map(),
+    enums: new Map(),
+    nextType,
+    usesOffsets: false,
+  };
   const globals = new Names(vocabulary);
   const collected: Collected = { formulas, variables: [], assertions: [], controlStates: 0 };
   declareGlobals(declarations, globals, collected, options);

@@ -1,9 +1,9 @@
 import type { Flag, Formula } from '../../logic/formula.js';
-import { type Address, type Heap, isAddress, type MemoryState, type Value } from '../../logic/value.js';
+import { type Address, type Heap, isAddress, type MemoryState, type Store, type Value } from '../../logic/value.js';
 import { holds } from '../../memory/truth.js';
 import type { Budget } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
-import type { Model } from '../model.js';
+import type { Decision, Model } from '../model.js';
 
 /** A state of a model, in full and with real addresses. */
 export interface Configuration extends MemoryState {
@@ -23,7 +23,7 @@ export interface Configuration extends MemoryState {
   /** If present, it collects each address at which code looks for a cell. */
   readonly touched?: Set<Address>;
   /** What led here. A first state and the repeats of a final state have none. */
-  readonly step?: { readonly process: number; readonly span: Span };
+  readonly step?: { readonly process: number; readonly span: Span; readonly decisions: readonly Decision[] };
 }
 
 /** The addresses that a memory state allocates or holds. */
@@ -34,6 +34,12 @@ export function addressesIn({ store, heap }: MemoryState): Set<Address> {
     for (const value of cell.values()) if (isAddress(value)) found.add(value);
   }
   return found;
+}
+
+/** A store as a trace shows it. */
+export function withoutTemporaries({ variables }: Model, store: Store): Store {
+  if (!variables.some(({ temporary }) => temporary)) return store;
+  return new Map(variables.flatMap(({ name, temporary }) => (temporary ? [] : [[name, store.get(name) ?? null]])));
 }
 
 type Shape = Pick<Configuration, 'store' | 'heap' | 'blockStart'>;

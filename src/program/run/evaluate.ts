@@ -1,6 +1,6 @@
 import { type Address, type Cell, shift, type Value } from '../../logic/value.js';
 import { textOf } from '../../support/source.js';
-import type { Expression, Slot } from '../model.js';
+import type { Element, Expression, Slot, Variable } from '../model.js';
 import { calculate } from '../values.js';
 import type { Configuration } from './configuration.js';
 
@@ -22,8 +22,15 @@ export function truthOf(expression: Expression, state: Configuration): boolean {
 }
 
 function describe(expression: Expression, value: Value): string {
-  if (expression.kind === 'variable') return `${expression.variable.name.split('.').pop()} is ${value}`;
-  return `${expression.kind === 'slot' ? textOf(expression.span) : 'the value'} is ${value}`;
+  if (expression.kind === 'variable' && !expression.variable.temporary)
+    return `${expression.variable.name.split('.').pop()} is ${value}`;
+  return `${'span' in expression ? textOf(expression.span) : 'the value'} is ${value}`;
+}
+
+export function variableAt({ variables, index, span }: Element, state: Configuration): Variable {
+  const at = integerOf(index, state);
+  if (!variables[at]) throw new Fault(`${textOf(span)}: the index ${at} is outside 0..${variables.length - 1}`);
+  return variables[at];
 }
 
 type Target = Pick<Slot, 'base' | 'offset' | 'span'>;
@@ -66,6 +73,8 @@ export function evaluate(expression: Expression, state: Configuration): Value {
       return expression.value;
     case 'variable':
       return state.store.get(expression.variable.name) as Value;
+    case 'element':
+      return state.store.get(variableAt(expression, state).name) as Value;
     case 'slot': {
       const location = cellFor('read of ', expression, state);
       const value = (state.heap.get(location) as Cell).get(expression.field);

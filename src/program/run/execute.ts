@@ -8,7 +8,7 @@ import { typeOfPlace } from '../traverse.js';
 import { fits, printType, valuesOf } from '../values.js';
 import { startsBlocks } from './canonical.js';
 import { type Configuration, holdsIn, reachableCells } from './configuration.js';
-import { cellFor, evaluate, Fault, integerOf } from './evaluate.js';
+import { cellFor, evaluate, Fault, integerOf, variableAt } from './evaluate.js';
 
 export interface Environment {
   readonly model: Model;
@@ -23,8 +23,9 @@ type Write = (state: Configuration, value: Value) => Configuration;
 
 /** Finds the place now, and writes to it later. */
 function writerFor(target: Place, before: Configuration): Write {
-  if (target.kind === 'variable') {
-    return (state, value) => ({ ...state, store: new Map(state.store).set(target.variable.name, value) });
+  if (target.kind !== 'slot') {
+    const { name } = target.kind === 'variable' ? target.variable : variableAt(target, before);
+    return (state, value) => ({ ...state, store: new Map(state.store).set(name, value) });
   }
   const location = cellFor('write of ', target, before);
   return (state, value) => {
@@ -95,7 +96,7 @@ export function* execute(
   switch (instruction.kind) {
     case 'assign': {
       const { target } = instruction;
-      const name = target.kind === 'slot' ? textOf(target.span) : target.variable.name;
+      const name = target.kind === 'variable' ? target.variable.name : textOf(target.span);
       const values = options(instruction.value, typeOfPlace(target, model.fields), name, state);
       const write = writerFor(target, state);
       for (const value of values()) yield write(state, value);

@@ -3,7 +3,7 @@ import type { Flag } from '../../logic/formula.js';
 import { indexOf, type MemoryState } from '../../logic/value.js';
 import { GaveUp } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
-import type { Edge, Model, Process } from '../model.js';
+import type { Decision, Edge, Model, Process } from '../model.js';
 import { canonicalForm, literalLimit } from './canonical.js';
 import { addressesIn, type Configuration, garbageCount } from './configuration.js';
 import { Fault, truthOf } from './evaluate.js';
@@ -35,7 +35,7 @@ export function* follow(
   yield* from(0, state);
 }
 
-type Ending = { readonly span: Span } & (
+type Ending = { readonly span: Span; readonly decisions: readonly Decision[] } & (
   | { readonly fault: string }
   | { readonly state: Configuration; readonly control: number }
 );
@@ -66,18 +66,22 @@ function* paths(
     const key = `${at} ${added} ${canonicalForm(model, [state], start.fresh).key}`;
     return seen.size < seen.add(key).size;
   };
-  let layer: { at: number; state: Configuration; span?: Span }[] = [{ at: control, state: start }];
+  let layer: { at: number; state: Configuration; span?: Span; decisions: readonly Decision[] }[] = [
+    { at: control, state: start, decisions: [] },
+  ];
   while (layer.length > 0) {
     const next: typeof layer = [];
-    for (const { at, state, span: first } of layer) {
+    for (const { at, state, span: first, decisions: earlier } of layer) {
       for (const edge of process.states[at].edges) {
         const span = first ?? edge.span;
+        const decisions = edge.decisions ? [...earlier, ...edge.decisions] : earlier;
         const target = process.states[edge.target];
         for (const result of follow(edge, state, environment)) {
           budget?.tick();
-          if (result instanceof Fault) yield { fault: result.message, span: edge.span };
-          else if (!target.atomic) yield { state: result, control: edge.target, span };
-          else if (!target.loopHead || isNew(edge.target, result)) next.push({ at: edge.target, state: result, span });
+          if (result instanceof Fault) yield { fault: result.message, span: edge.span, decisions: earlier };
+          else if (!target.atomic) yield { state: result, control: edge.target, span, decisions };
+          else if (!target.loopHead || isNew(edge.target, result))
+            next.push({ at: edge.target, state: result, span, decisions });
         }
       }
     }
@@ -101,7 +105,7 @@ export function* stepsOf(
   const start = repeatOf(state);
   let garbage: number | undefined;
   for (const ending of paths(process, state.control[process.index], start, environment)) {
-    const step = { process: process.index, span: ending.span };
+    const step = { process: process.index, span: ending.span, decisions: ending.decisions };
     if ('fault' in ending) {
       yield { ...start, fault: ending.fault, step };
       continue;

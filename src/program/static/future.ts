@@ -6,7 +6,7 @@ import { isSkeleton, subformulas } from '../../logic/traverse.js';
 import type { Budget } from '../../support/budget.js';
 import type { Choice, ControlState, Instruction, Model, Process, Type, Variable } from '../model.js';
 import type { Configuration } from '../run/configuration.js';
-import { allCode, allocates, typeOfPlace } from '../traverse.js';
+import { allCode, allocates, typeOfPlace, variablesAt } from '../traverse.js';
 import {
   ADDRESS,
   ANYTHING,
@@ -177,8 +177,8 @@ export class Future {
     if (instruction.kind === 'malloc') this.evaluate(instruction.count, { kind: 'range', low: 1, high: 2 ** 31 });
     if (instruction.kind === 'new')
       for (const [field, value] of instruction.fields) this.evaluate(value, fields.get(field) as Type);
-    if (target.kind === 'variable') this.admit(target.variable, values);
-    else this.raised.add('err');
+    for (const variable of variablesAt(target)) this.admit(variable, values);
+    if (target.kind !== 'variable') this.evaluate(target, { kind: 'any' });
   }
 
   private admit(variable: Variable, values: Interval): void {

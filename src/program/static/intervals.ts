@@ -84,6 +84,11 @@ export function estimate(choice: Choice, model: Model, valuesOf: (variable: Vari
       return { values: intervalOf(choice.value), mayFault: false };
     case 'variable':
       return { values: valuesOf(choice.variable), mayFault: false };
+    case 'element': {
+      const index = of(choice.index);
+      const mayFault = index.mayFault || !isWithin(index.values, [0, choice.variables.length - 1]);
+      return { values: choice.variables.map(valuesOf).reduce(join), mayFault };
+    }
     case 'slot':
       return { values: intervalOfType(typeOfPlace(choice, model.fields)), mayFault: true };
     case 'has':

@@ -2,8 +2,8 @@
 // letters alone cannot see. They sharpen a relaxation.
 
 import type { Formula, Formulas, Term } from '../../logic/formula.js';
-import { atomsOf } from '../../logic/traverse.js';
-import { readsHeap, traitsOf } from '../../memory/traits.js';
+import { atomsOf, readsHeap } from '../../logic/traverse.js';
+import { traitsOf } from '../../memory/traits.js';
 import { separates } from '../alphabet/formulas/independence.js';
 import { equation, leavesOf, offsetEquation, shifted, substitute } from '../alphabet/formulas/rewrite.js';
 import { distancesOf, isListAtom, offsetsOf, type Variable, variablesOf } from '../alphabet/formulas/syntax.js';

@@ -1,8 +1,8 @@
 // The finitely many cells that a letter describes one by one.
 import type { Formula, Location, Term } from '../../../logic/formula.js';
-import { atomsOf, fieldsOf, locationsOf, subformulas } from '../../../logic/traverse.js';
+import { atomsOf, fieldsOf, locationsOf, readsHeap, subformulas } from '../../../logic/traverse.js';
 import type { Heap } from '../../../logic/value.js';
-import { readsHeap, traitsOf } from '../../../memory/traits.js';
+import { traitsOf } from '../../../memory/traits.js';
 import { comparedRead, distanceOf, isListAtom, valueTermsOf } from '../formulas/syntax.js';
 import { type Bases, keyOf, moved, type Point } from '../symbolic/values.js';
 

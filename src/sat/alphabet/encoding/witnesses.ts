@@ -1,9 +1,9 @@
 // Splits and extensions as functions of a row of bits. Every row gives a real split or extension in
 // every model, and in each model every one that matters is given by some row.
 import type { Formula } from '../../../logic/formula.js';
-import { atomsOf, fieldsOf, locationsOf } from '../../../logic/traverse.js';
+import { atomsOf, fieldsOf, locationsOf, readsHeap } from '../../../logic/traverse.js';
 import { countingBound } from '../../../memory/counting.js';
-import { readsHeap, traitsOf } from '../../../memory/traits.js';
+import { traitsOf } from '../../../memory/traits.js';
 import { FALSE, type Literal, negate } from '../../solver/solver.js';
 import { comparedRead, valueTermsOf } from '../formulas/syntax.js';
 import { atLeast, type Count, chooseCount, minus, unknownCount } from '../symbolic/counts.js';

@@ -1,9 +1,18 @@
 // What the alphabet needs to know of how a formula is written.
 import type { Formula, Term } from '../../../logic/formula.js';
-import { atomsOf, fieldsOf, isSkeleton, locationsOf, subformulas, subterms, termsOf } from '../../../logic/traverse.js';
+import {
+  atomsOf,
+  fieldsOf,
+  isSkeleton,
+  locationsOf,
+  readsHeap,
+  subformulas,
+  subterms,
+  termsOf,
+} from '../../../logic/traverse.js';
 import type { Heap, Value } from '../../../logic/value.js';
 import { countingBound } from '../../../memory/counting.js';
-import { inductive, readsHeap, traitsOf } from '../../../memory/traits.js';
+import { inductive, traitsOf } from '../../../memory/traits.js';
 
 export type PointsTo = Extract<Formula, { kind: 'pointsTo' }>;
 export type ListAtom = Extract<Formula, { kind: 'ls' | 'reach' }>;

@@ -1,7 +1,6 @@
 // Symbolic heaps: a `*` of cells and list segments. What they entail depends on equalities only.
 import type { Formula } from '../../../logic/formula.js';
-import { termsOf } from '../../../logic/traverse.js';
-import { readsHeap } from '../../../memory/traits.js';
+import { readsHeap, termsOf } from '../../../logic/traverse.js';
 import { FALSE, type Literal, negate, TRUE } from '../../solver/solver.js';
 import { pointOf } from '../encoding/layout.js';
 import { distanceOf, isListAtom, starOperands } from '../formulas/syntax.js';
