@@ -42,8 +42,10 @@ const memoryJson = ({ store, heap }: MemoryState): JsonMemory => ({
   heap: heapJson(heap),
 });
 
-function stepJson({ span, ...step }: Step): JsonStep {
-  return defined({ ...step, statement: span && statementAt(span) });
+function stepJson({ process, line, span, decisions = [] }: Step): JsonStep {
+  const test = decisions.findLast(({ kind }) => kind === 'test')?.value;
+  const cas = decisions.flatMap(({ kind, value }) => (kind === 'cas' ? value : []));
+  return defined({ process, line, statement: span && statementAt(span), test, cas: cas.length > 0 ? cas : undefined });
 }
 
 function stateJson(state: LassoState): JsonState {

@@ -16,6 +16,7 @@ export interface Screen {
 const MAX_ROWS = 200;
 const KEPT = 25;
 const MAX_CHANGES = 60;
+const MAX_FOLDED = 6;
 /** Without a terminal, the columns are laid out for this width. */
 const PAGE_WIDTH = 132;
 const MIN_WIDTH = 20;
@@ -72,18 +73,17 @@ function foldedRows(states: readonly JsonState[], loop: number): Row[] {
   return rows;
 }
 
-/** The process, the lines, and each statement once with the number of times that it ran. */
+/** The process, the lines and the statements. Of many statements each is named once, with the times that it ran. */
 function codeOf({ steps }: Row): [process: string, lines: string, statements: string[]] {
   if (steps.length === 0) return ['', '', []];
-  const telling = steps.filter((step) => !isTrivial(step));
+  const telling = steps.every(isTrivial) ? steps.slice(-1) : steps.filter((step) => !isTrivial(step));
+  const texts = telling.map((step) => printable(statementText(step)));
   const counts = new Map<string, number>();
-  let [low, high] = [Number.POSITIVE_INFINITY, 0];
-  for (const step of telling.length > 0 ? telling : steps) {
-    const text = printable(statementText(step));
-    counts.set(text, (counts.get(text) ?? 0) + 1);
-    [low, high] = [Math.min(low, step.line), Math.max(high, step.line)];
-  }
-  const statements = [...counts].map(([text, count]) => (count > 1 ? `${text} (${count} times)` : text));
+  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+  const counting = [...counts].map(([text, count]) => (count > 1 ? `${text} (${count} times)` : text));
+  const statements = texts.length > MAX_FOLDED ? counting : texts;
+  const lines = telling.map(({ line }) => line).sort((a, b) => a - b);
+  const [low, high] = [lines[0], lines[lines.length - 1]];
   return [steps[0].process, low === high ? `line ${low}` : `lines ${low}–${high}`, statements];
 }
 

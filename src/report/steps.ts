@@ -6,18 +6,21 @@ const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//g;
 /** `if`, `while` or `for` with what follows it, up to the block. */
 const HEAD = new RegExp(`(?:if|while|for(?=\\s+[^\\s:.[(]))(?![\\w])(?:${COMMENT.source}|[^{])*`, 'y');
 
+/** What follows the guard of a branch. */
+const ARROW = /\s*(?:->|=>|→|⇒)/y;
+
 const statements = new WeakMap<Span, string>();
 
 /** The code that a step runs, on one line and without comments. Of a loop or an `if`, that is the test. */
 export function statementAt(span: Span): string {
   let statement = statements.get(span);
   if (statement === undefined) {
-    HEAD.lastIndex = span.start;
+    [HEAD.lastIndex, ARROW.lastIndex] = [span.start, span.end];
     const head = HEAD.exec(span.source.text)?.[0];
     statement = (head ?? textOf(span)).replace(COMMENT, ' ').replace(/\s+/g, ' ').trim();
-    if (/^do\b/.test(statement)) statement = 'do … od ends';
+    if (/^do\b/.test(statement)) statement = 'do … od → ends';
     else if (statement === '}') statement = 'return';
-    else if (head === undefined && !/[;}]$/.test(statement)) statement += ' ->';
+    else if (head === undefined && ARROW.test(span.source.text)) statement += ' ->';
     statements.set(span, statement);
   }
   return statement;
@@ -25,7 +28,8 @@ export function statementAt(span: Span): string {
 
 /** The statement, with the way that its test went. */
 export function statementText({ statement = '', test }: JsonStep): string {
-  return test === undefined || statement === `while ${test}` ? statement : `${statement} → ${test}`;
+  if (test === undefined) return statement;
+  return `${statement} → ${statement.startsWith('for') ? (test ? 'next turn' : 'ends') : test}`;
 }
 
 export function casText({ cas = [] }: JsonStep): string[] {

@@ -1,13 +1,15 @@
 import type { Flag } from '../logic/formula.js';
 import type { MemoryState, Value } from '../logic/value.js';
+import type { Decision } from '../program/model.js';
 import type { Position, Span } from '../support/source.js';
 
 /** What led to a state of a model. The repeats of a final state have none. */
 export interface Step {
   readonly process: string;
   readonly line: number;
-  /** The statement, for reports. A replay does not look at it. */
+  /** The statement and the ways that it went, for reports. A replay does not look at them. */
   readonly span?: Span;
+  readonly decisions?: readonly Decision[];
 }
 
 /** A state of a lasso. Only those of a model have the optional parts. */

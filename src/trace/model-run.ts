@@ -128,9 +128,7 @@ export class RunReader {
   }
 
   stepInto({ step }: Configuration): Step | undefined {
-    return (
-      step && { process: this.model.processes[step.process].name, line: positionOf(step.span).line, span: step.span }
-    );
+    return step && { ...step, process: this.model.processes[step.process].name, line: positionOf(step.span).line };
   }
 
   shown(state: Configuration): LassoState {

@@ -37,11 +37,36 @@ test('steps that change nothing are folded, and a return resets its variables wi
       while true { a := 2; } } property q: G a < 2;`;
   expect(await rowsOf(model)).toEqual([
     '0 | a = 0',
-    '1–3 | p | lines 2–3 | skip; (2 times) · a := 0;',
+    '1–3 | p | lines 2–3 | skip; · skip; · a := 0;',
     '4 | p | line 4 | a := f(1); | n = 1',
     '5–6 | p | line 1 | return n; | a = 1',
     '7 | p | line 5 | a := 2; | a = 2',
   ]);
+});
+
+test('a test shows its way, and a cas whether it succeeded', async () => {
+  const model = `var n: 0..3; process p {
+    if n = 1 { skip; } else if n = 0 { cas(n, 1, 2); }
+    if !cas(n, 2, 1) && cas(n, 0, 1) { var k: 0..1 := 1, j: 0..1 := 1; }
+    for i in 1..7 { }
+    if n = 1 -> n := 3; fi } property q: G n < 3;`;
+  expect((await rowsOf(model)).filter((row) => !/i = \d$/.test(row))).toEqual([
+    '0 | n = 0',
+    '1–2 | p | line 2 | if n = 1 → false · if n = 0 → true',
+    '3 | p | line 2 | cas(n, 1, 2); | cas failed',
+    '4 | p | line 3 | if !cas(n, 2, 1) && cas(n, 0, 1) → true | cas failed, cas succeeded, n = 1',
+    '5 | p | line 3 | var k: 0..1 := 1 | k = 1',
+    '6 | p | line 3 | j: 0..1 := 1; | j = 1',
+    '7 | p | line 4 | for i in 1..7 → next turn',
+    '14–15 | p | lines 4–5 | for i in 1..7 → ends · n = 1 ->',
+    '16 | p | line 5 | n := 3; | n = 3',
+    'done',
+  ]);
+});
+
+test('many quiet steps are counted', async () => {
+  const rows = await rowsOf(`var n: 0..1; process p { ${'skip; '.repeat(9)} n := 1; } property q: G n = 0;`);
+  expect(rows[1]).toBe('1–9 | p | line 1 | skip; (9 times)');
 });
 
 test('the closing step is shown with what it changes', async () => {
