@@ -101,6 +101,15 @@ describe.each<[Outcome['kind'], Record<string, string>]>([
       'a segment runs through the end of the next one': `(${segments}) && ${distinct(21)} && !ls(x0, x20)`,
       'a heap is empty, and later has cells that nothing names': 'F emp && F size() >= 2',
       'one cell, and later more than there are names': 'x |-> _ && X (!emp * !emp * !emp)',
+      'a pointer that a wand adds leads into a list at an unnamed cell':
+        'size() = 3 && reach(x, w) && (x |-> _ * (x |-> z -* reach(x, w))) && x != w && z != w && z != x && ' +
+        'x.next != w && x.next != z && z.next != w && z.next != x',
+      'a * counts the unnamed cells of a list': `ls(x, y) && (${times(8, () => '!emp', ' * ')})`,
+      'a wand sees data that only another variable is compared with':
+        'G (emp && (x |-> _ -* false) && x != null) && F z = 3',
+      'a wand relates addresses outside a fixed heap':
+        'constant heap; memory { @1: {}; } G (!alloc(x+1) && !(y |-> _ -* !alloc(x+1)))',
+      'a wand adds a list with unnamed cells': '!((ls(x, null) && size() = 3) -* false)',
       'a list of 200 cells': 'ls(x, y) && size() = 200',
       'a wand tells data from addresses': 'emp && (x |-> _ -* false) && (y |-> _ -* false) && x != y && z != 3',
       'an offset makes a value a constant': '@1+2 |-> _ && z |-> _ && !alloc(z+1) && X (alloc(w) && !alloc(z+1))',
