@@ -4,7 +4,7 @@ import type { Claim, ReplayResult } from '../report/json-types.js';
 import { type Budget, reasonFor } from '../support/budget.js';
 import { refuse, type Source } from '../support/source.js';
 import type { Lasso, Rejection } from '../trace/lasso.js';
-import { RunReader, soughtFormula } from '../trace/model-run.js';
+import { readerFor } from '../trace/model-run.js';
 import { replayFormula } from '../trace/replay-formula.js';
 import { replayModel } from '../trace/replay-model.js';
 import { languageOf, readLastProblem } from './input.js';
@@ -20,7 +20,7 @@ async function rejectionOf(source: Source, claim: Claim, lasso: Lasso, budget: B
   }
   const model = modelOf(source, claim);
   const property = model.extras.find((extra) => extra.name === name) ?? selectProperties(model, [name])[0];
-  const result = replayModel(lasso, new RunReader(model, soughtFormula(model, property), budget));
+  const result = replayModel(lasso, readerFor(model, property, budget));
   return 'message' in result ? result : undefined;
 }
 

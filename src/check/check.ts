@@ -4,6 +4,7 @@ import { type Budget, reasonFor } from '../support/budget.js';
 import { type Runner, Scheduler } from '../support/scheduler.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
+import { proveForAllLists } from './calls/progress.js';
 import { explicitSearches } from './explicit/search.js';
 import { growingSearch } from './lassos/growing.js';
 import { limitReached } from './limits.js';
@@ -30,7 +31,11 @@ const HEAD_START_SECONDS = 1;
 
 function* fromCode(verdicts: Verdicts, mayProve: boolean, budget: Budget): Task<void> {
   if (mayProve) proveFromCode(verdicts);
-  if (verdicts.open.length > 0) yield* findSettlingRuns(verdicts, budget);
+  if (verdicts.open.length > 0)
+    yield* findSettlingRuns(
+      verdicts.only(({ calls }) => !calls),
+      budget,
+    );
 }
 
 function* improve({ improvements }: Verdicts): Task<void> {
@@ -91,11 +96,13 @@ export function* checkProperties(
   let stop: string | undefined;
   try {
     if (engine !== 'shape') for (const search of explicitSearches(verdicts, reductions, budget)) add(search, () => 1);
-    if (engine === 'shape' || (!engine && (model.requires || mayGrow)))
-      add(
-        shapeProof(verdicts, reductions, budget),
-        () => (verdicts.refining ? 0.7 : 4) * (model.requires ? 1 : onGrowth()),
-      );
+    if (engine === 'shape' || (!engine && (model.requires || mayGrow))) {
+      const onNeed = (): number => (model.requires ? 1 : onGrowth());
+      const ofStates = verdicts.only(({ calls }) => !calls);
+      add(shapeProof(ofStates, reductions, budget), () => (ofStates.refining ? 0.7 : 4) * onNeed());
+      for (const property of properties)
+        if (property.calls) add(proveForAllLists(verdicts, property, reductions, budget), onNeed);
+    }
     if (engine !== 'shape' && mayGrow) add(growingSearch(verdicts, budget), onGrowth);
     // The code alone tells less than a search, which counts states and finds loops, so it waits for those.
     const onDelay = (): number => (looksEndless() && budget.seconds > HEAD_START_SECONDS ? 2 : 0);

@@ -15,24 +15,43 @@ export function premiseOf({ kind, formula }: Property): Formula | undefined {
   return isRule && !body.operands[0].temporal ? body.operands[0] : undefined;
 }
 
+/** What is known of some properties. */
+interface Findings {
+  readonly outcomes: Map<Property, PropertyOutcome>;
+  readonly notes: Map<Property, Map<EngineName, string>>;
+  readonly warnings: Map<string, Diagnostic>;
+  readonly improvements: Task<void>[];
+}
+
 export class Verdicts {
-  private readonly outcomes = new Map<Property, PropertyOutcome>();
-  private readonly notes = new Map<Property, Map<EngineName, string>>();
-  private readonly found = new Map<string, Diagnostic>();
   /** The cells that the concrete search has seen the heap gain; 0 if it has gained none lately. */
   growth = 0;
   /** The shape engine has come to counting lengths, so what is still open is more likely to be false. */
   refining = false;
-  /** Tasks that improve the lassos of settled properties. They run in this order, and the check waits for them. */
-  readonly improvements: Task<void>[] = [];
 
   constructor(
     readonly model: Model,
     readonly properties: readonly Property[],
+    private readonly findings: Findings = {
+      outcomes: new Map(),
+      notes: new Map(),
+      warnings: new Map(),
+      improvements: [],
+    },
   ) {}
 
+  /** The same findings, for an engine that covers only some of the properties. */
+  only(covers: (property: Property) => boolean): Verdicts {
+    return new Verdicts(this.model, this.properties.filter(covers), this.findings);
+  }
+
+  /** Tasks that improve the lassos of settled properties. They run in this order, and the check waits for them. */
+  get improvements(): Task<void>[] {
+    return this.findings.improvements;
+  }
+
   isOpen(property: Property): boolean {
-    return !this.outcomes.has(property);
+    return !this.findings.outcomes.has(property);
   }
 
   get open(): Property[] {
@@ -40,27 +59,30 @@ export class Verdicts {
   }
 
   get warnings(): Diagnostic[] {
-    return [...this.found.values()].sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
+    return [...this.findings.warnings.values()].sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
   }
 
   /** A later outcome replaces an earlier one, which is how a shorter lasso is given. */
   settle(property: Property, outcome: Outcome, engine: PropertyOutcome['engine']): void {
-    const earlier = this.outcomes.get(property)?.outcome;
+    const earlier = this.findings.outcomes.get(property)?.outcome;
     if (earlier && earlier.kind !== outcome.kind) throw new Error(`two engines disagree about ${property.name}`);
-    this.outcomes.set(property, { property, outcome, engine });
+    this.findings.outcomes.set(property, { property, outcome, engine });
   }
 
   /** How far an engine got, for the reason of an `unknown`. */
   note(property: Property, engine: EngineName, text: string): void {
-    this.notes.set(property, (this.notes.get(property) ?? new Map<EngineName, string>()).set(engine, text));
+    this.findings.notes.set(
+      property,
+      (this.findings.notes.get(property) ?? new Map<EngineName, string>()).set(engine, text),
+    );
   }
 
   /** `stop` is what ended the whole check, if something did. */
   results(stop: string | undefined): PropertyOutcome[] {
     return this.properties.map((property) => {
-      const notes = this.notes.get(property);
+      const notes = this.findings.notes.get(property);
       const reason = [notes?.get('explicit'), notes?.get('shape'), stop].filter(Boolean).join('; ');
-      return this.outcomes.get(property) ?? { property, outcome: { kind: 'unknown', reason } };
+      return this.findings.outcomes.get(property) ?? { property, outcome: { kind: 'unknown', reason } };
     });
   }
 
@@ -109,6 +131,6 @@ export class Verdicts {
   }
 
   private warn(warning: Diagnostic): void {
-    this.found.set(`${warning.span?.start} ${warning.message}`, warning);
+    this.findings.warnings.set(`${warning.span?.start} ${warning.message}`, warning);
   }
 }

@@ -13,7 +13,7 @@ import type { CheckReport, FormulaReport } from '../report/reports.js';
 import { Budget } from '../support/budget.js';
 import type { Source } from '../support/source.js';
 import type { Lasso } from '../trace/lasso.js';
-import { RunReader, soughtFormula } from '../trace/model-run.js';
+import { type RunReader, readerFor } from '../trace/model-run.js';
 import type { Outcome } from '../trace/outcome.js';
 import { withLiteralLoop } from '../trace/unroll.js';
 import { ERR, print, writeFile } from './io.js';
@@ -51,7 +51,7 @@ export function saveCheck(
     constants: define,
   };
   const { model } = report;
-  const reader = chosen && new RunReader(model, soughtFormula(model, chosen.property), new Budget());
+  const reader = chosen && readerFor(model, chosen.property, new Budget());
   saveTrace(trace, chosen?.outcome, claim, reader);
   if (withLassos.length > 1)
     print(printable(`ltlmem: ${trace} has the lasso of ${claim.property}; pick another with -p`), ERR);

@@ -95,6 +95,13 @@ export interface Decision {
   readonly span: Span;
 }
 
+/** An edge that enters or leaves a procedure. Only properties of calls look at it. */
+export type CallMark =
+  /** After the edge, the parameters hold the arguments. */
+  | { readonly kind: 'call'; readonly procedure: string; readonly parameters: readonly Variable[] }
+  /** The value is read before the edge's instructions, whether or not the caller takes it. */
+  | { readonly kind: 'return'; readonly procedure: string; readonly value?: Choice };
+
 export interface Edge {
   /** Absent if always true. A fault in it is a step of the process, whatever its other edges do. */
   readonly guard?: Expression;
@@ -103,6 +110,7 @@ export interface Edge {
   readonly span: Span;
   /** What taking it settles. Tests inside `atomic` are left out. */
   readonly decisions?: readonly Decision[];
+  readonly mark?: CallMark;
 }
 
 export interface ControlState {
@@ -133,11 +141,44 @@ export interface Process {
   readonly states: readonly ControlState[];
 }
 
+export type Operation = 'pushLeft' | 'pushRight' | 'popLeft' | 'popRight' | 'add' | 'remove' | 'contains';
+
+/** A stack, queue, deque or set. */
+export interface Structure {
+  /** By the name of its procedure. */
+  readonly operations: ReadonlyMap<string, Operation>;
+  /** What removing from an empty one returns. */
+  readonly empty: Value;
+}
+
+export type CallAtom =
+  /** Some order explains the calls so far. */
+  | { readonly kind: 'explained' }
+  /** A process inside a call cannot step. */
+  | { readonly kind: 'waits' }
+  /** The next step, if it is of this process or none is named, starts inside a call; or ends one. */
+  | { readonly kind: 'steps' | 'ends'; readonly process?: number };
+
+export interface CallProperty {
+  readonly kind: 'linearizable' | 'lock_free' | 'wait_free';
+  /** As it was written. */
+  readonly text: string;
+  readonly procedures: readonly string[];
+  /** Without one, `linearizable` compares the procedures with themselves. */
+  readonly structure?: Structure;
+  /** Whether an address may be an argument or a result. */
+  readonly passesPointers: boolean;
+  /** The meaning of each atom of the property's formula. */
+  readonly atoms: ReadonlyMap<Formula, CallAtom>;
+}
+
 export interface Property {
   readonly name: string;
   /** Every run satisfies a property; some run satisfies a witness. */
   readonly kind: 'property' | 'witness';
   readonly formula: Formula;
+  /** If present, the formula's atoms speak of calls, and `fair` is ignored. */
+  readonly calls?: CallProperty;
   /** Absent for `no_error`, `no_deadlock` and `no_leak`. */
   readonly span?: Span;
 }

@@ -3,7 +3,7 @@ import type { Flag, Formula } from '../logic/formula.js';
 import { isSkeleton, primeDepth, subformulas } from '../logic/traverse.js';
 import type { Address } from '../logic/value.js';
 import { countingBound } from '../memory/counting.js';
-import type { Model, Process, Property } from '../program/model.js';
+import type { CallProperty, Model, Process, Property } from '../program/model.js';
 import { canonicalForm, lostCells, observableReuse } from '../program/run/canonical.js';
 import { type Configuration, holdsIn, withoutTemporaries } from '../program/run/configuration.js';
 import { canStep, flagsOf, type RunEnvironment, successors } from '../program/run/interpreter.js';
@@ -11,6 +11,7 @@ import { Future } from '../program/static/future.js';
 import { assertedIn } from '../program/traverse.js';
 import type { Budget } from '../support/budget.js';
 import { positionOf } from '../support/source.js';
+import { CallReader } from './calls/call-reader.js';
 import type { LassoState, Step } from './lasso.js';
 import { isSettledBy } from './prefix-truth.js';
 import { pumps, repeatsNeeded } from './pumping.js';
@@ -24,10 +25,22 @@ export function soughtFormula(model: Model, { kind, formula }: Property): Formul
   return kind === 'witness' ? formula : model.formulas.not(formula);
 }
 
+export function fairProcesses(model: Model, calls: CallProperty | undefined): Process[] {
+  return calls ? [] : model.processes.filter(({ fair }) => fair);
+}
+
+/** The reader for the witnesses of a property, or for its counterexamples. */
+export function readerFor(model: Model, property: Property, budget: Budget): RunReader {
+  return new RunReader(model, soughtFormula(model, property), budget, property.calls);
+}
+
 /** Reads runs of a model with one formula in mind. */
 export class RunReader {
   /** How many states in a row an atom can speak of. */
   readonly width: number;
+  readonly calls?: CallReader;
+  /** The processes that a run must be fair to. */
+  readonly fair: readonly Process[];
   /** The formula, and those in `assert`s, which decide steps. */
   private readonly observers: readonly Formula[];
   private readonly garbageBound: number;
@@ -37,7 +50,10 @@ export class RunReader {
     readonly model: Model,
     readonly formula: Formula,
     readonly budget: Budget,
+    calls?: CallProperty,
   ) {
+    this.calls = calls && new CallReader(calls, this);
+    this.fair = fairProcesses(model, calls);
     this.width = primeDepth(formula) + 1;
     this.observers = [formula, ...assertedIn(model.processes)];
     this.garbageBound = this.observers.reduce((most, observer) => Math.max(most, countingBound(observer)), 0);
@@ -45,7 +61,12 @@ export class RunReader {
 
   /** For the step after the end of a run. */
   environmentAfter(run: readonly Configuration[]): RunEnvironment {
-    return { model: this.model, budget: this.budget, mayReuse: observableReuse(this.model, run.slice(-this.width)) };
+    const { model, budget } = this;
+    return { model, budget, mayReuse: observableReuse(model, run.slice(-this.width)), calls: this.calls?.property };
+  }
+
+  canStep(process: Process, state: Configuration): boolean {
+    return canStep(process, state, { ...this.environmentAfter([state]), calls: undefined });
   }
 
   flagsOf(state: Configuration): Flag[] {
@@ -85,24 +106,23 @@ export class RunReader {
    * The first of these processes that does not step from `start` to `end`, although it could in all of
    * those states; or in one of them, if it is strongly fair.
    */
-  starved(
-    run: readonly Configuration[],
-    start: number,
-    end: number,
-    processes = this.model.processes.filter(({ fair }) => fair),
-  ): Process | undefined {
+  starved(run: readonly Configuration[], start: number, end: number, processes = this.fair): Process | undefined {
     const stepping = new Set(run.slice(start + 1, end + 1).map(({ step }) => step?.process));
     const states = run.slice(start, end);
     return processes.find((process) => {
-      const isEnabled = (state: Configuration): boolean => canStep(process, state, this.environmentAfter([state]));
+      const isEnabled = (state: Configuration): boolean => this.canStep(process, state);
       return !stepping.has(process.index) && (process.stronglyFair ? states.some(isEnabled) : states.every(isEnabled));
     });
   }
 
   /** The first `length` states as a word. The run goes on far enough for the primes. */
   word(run: readonly Configuration[], length: number, loop: number): Word {
-    const holds = (formula: Formula, index: number): boolean =>
-      holdsIn(this.model, formula, run.slice(index, index + this.width), this.flagsOf(run[index]), this.budget);
+    const ofCalls = this.calls?.along(run.slice(0, length + 1));
+    const holds = (formula: Formula, index: number): boolean => {
+      const meaning = this.calls?.property.atoms.get(formula);
+      if (meaning && ofCalls) return ofCalls(meaning, index);
+      return holdsIn(this.model, formula, run.slice(index, index + this.width), this.flagsOf(run[index]), this.budget);
+    };
     return { length, loop, holds };
   }
 

@@ -121,6 +121,9 @@ export function replayModel(
   const run: Configuration[] = [];
   const choices = [candidates(run, lasso, start, reader)];
   const tried = new Set<string>();
+  // Nor does a lasso show the calls. Each sequence of events gets a number, and the run has one at each place.
+  const histories = new Map<string, number>();
+  const historyAt: number[] = [];
   let deepest = 0;
   let rejection: Rejection | undefined;
   while (choices.length > 0) {
@@ -131,7 +134,12 @@ export function replayModel(
       choices.pop();
       continue;
     }
-    if (run.length < states.length && tried.size === tried.add(`${run.length} ${hiddenPart(next, model)}`).size)
+    const history = `${historyAt[run.length - 1]} ${JSON.stringify(next.events)}`;
+    historyAt[run.length] = histories.get(history) ?? histories.set(history, histories.size).size - 1;
+    if (
+      run.length < states.length &&
+      tried.size === tried.add(`${historyAt[run.length]} ${hiddenPart(next, model)}`).size
+    )
       continue;
     deepest = Math.max(deepest, run.push(next));
     if (run.length < length) {

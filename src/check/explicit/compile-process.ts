@@ -2,7 +2,10 @@
 // and returns the control state that it ends in. Every choice is asked of `choose`, and the machine
 // runs the function once for each sequence of answers.
 import type { Formula } from '../../logic/formula.js';
+import { callSites } from '../../program/calls.js';
 import type {
+  CallMark,
+  CallProperty,
   Choice,
   Edge,
   Element,
@@ -77,7 +80,12 @@ class ProcessCompiler {
     const { out, layout, process } = this;
     if (edge.guard) out.emit(`if (!${this.as('bool', this.value(edge.guard))}) return ${BLOCKED};`);
     if (edge.instructions.length > 0) out.emit('host.changed = true;');
+    const { calls } = layout.view;
+    const mark = calls && callSites(process, calls).edges.has(edge) ? edge.mark : undefined;
+    const result = mark?.kind === 'return' && calls?.kind === 'linearizable' ? mark.value : undefined;
+    const results = result && result.kind !== 'any' ? [out.keep(tagged(this.value(result)))] : [];
     for (const instruction of edge.instructions) this.instruction(instruction);
+    if (calls && mark) this.event(mark, results, calls);
     const dead = layout.view.dead[process.index];
     const written = variablesWritten(edge);
     for (const variable of dead[edge.target].filter((v) => written.includes(v) || !dead[source].includes(v))) {
@@ -85,6 +93,22 @@ class ProcessCompiler {
       this.writer({ kind: 'variable', variable })(`${wordOf(variable.initial, layout)}`);
     }
     out.emit(process.states[edge.target].atomic ? `at = ${edge.target}; continue;` : `return ${edge.target};`);
+  }
+
+  private event(mark: CallMark, results: readonly string[], { kind, procedures }: CallProperty): void {
+    const { out, layout, process } = this;
+    out.emit('host.changed = true;');
+    if (kind !== 'linearizable') {
+      if (mark.kind === 'return') out.emit(`m[${layout.callsAt}] = 1;`);
+      return;
+    }
+    const words =
+      mark.kind === 'call'
+        ? mark.parameters.map((variable) => tagged(this.value({ kind: 'variable', variable })))
+        : results;
+    out.emit(
+      `host.notify(${process.index}, ${mark.kind === 'call'}, ${procedures.indexOf(mark.procedure)}, [${words}]);`,
+    );
   }
 
   private faultIf(condition: string): void {

@@ -1,18 +1,22 @@
 // Turns a path of packed states into a run of the plain interpreter, which undoes the renaming and the reductions.
 
+import type { Address } from '../../logic/value.js';
 import { observableReuse } from '../../program/run/canonical.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
 import { IntList } from '../../support/int-list.js';
 import { ReplayFailure } from '../../trace/lasso.js';
 import type { RunReader } from '../../trace/model-run.js';
-import { processOf, REPEAT, SUCCESSOR_HEAD, stepsIn } from './machine.js';
+import type { Tracked } from '../calls/tracker.js';
+import { ENDS, processOf, REPEAT, SUCCESSOR_HEAD, stepsIn } from './machine.js';
 import type { StateSpace } from './space.js';
 
 export class Concretiser {
   readonly run: Configuration[];
   /** Which process has its words where, in the packed form of the run's last state. */
   private permutation: Int32Array;
+  /** The monitor of calls there. */
+  private tracked?: Tracked;
   private readonly out = new IntList();
 
   constructor(
@@ -22,7 +26,7 @@ export class Concretiser {
   ) {
     this.run = [first];
     this.permutation = Int32Array.from(reader.model.processes.keys());
-    space.machine.packRun(this.run, this.permutation, this.out);
+    this.tracked = space.machine.packRun(this.run, this.permutation, this.out);
   }
 
   /** Follows the edge from one stored state to another. Without its move, the shortest one is taken. */
@@ -38,12 +42,14 @@ export class Concretiser {
         ...steps[steps.length - 1],
         allocated: steps.some((s) => s.allocated),
         leaked: steps.some((s) => s.leaked),
+        events: steps.flatMap((s) => s.events ?? []),
       };
+      if (!this.tracked && end.events.some(({ kind }) => kind === 'return') !== ((move & ENDS) !== 0)) continue;
       this.out.length = 0;
-      this.space.machine.packRun([...window, end], permutation, this.out);
+      const tracked = this.space.machine.packRun([...window, end], permutation, this.out, this.tracked);
       if (!this.isState(0, target)) continue;
       for (const step of steps) this.run.push(step);
-      this.permutation = permutation;
+      [this.permutation, this.tracked] = [permutation, tracked];
       return;
     }
     throw new ReplayFailure({ state: this.run.length, message: 'the interpreter has no such step' });
@@ -56,7 +62,9 @@ export class Concretiser {
   ): Generator<Configuration[], void> {
     const { model, budget } = this.reader;
     const growth = { cells: this.space.machine.growthLimit + 1, cutOff: false };
-    const environment = { model, budget, growth, mayReuse: observableReuse(model, window) };
+    const isHeld = observableReuse(model, window);
+    const mayReuse = (location: Address): boolean => isHeld(location) || this.tracked?.held.includes(location) === true;
+    const environment = { model, budget, growth, mayReuse, calls: this.space.view.calls };
     const steps: Configuration[] = [];
     const choices = [stepsOf(model.processes[process], window[window.length - 1], environment)];
     while (choices.length > 0) {

@@ -5,6 +5,7 @@ import type { World } from '../../memory/truth.js';
 import type { Type, Variable } from '../../program/model.js';
 import { literalLimit } from '../../program/run/canonical.js';
 import type { Configuration } from '../../program/run/configuration.js';
+import type { Tracked } from '../calls/tracker.js';
 import type { WorkingHeap } from './heap.js';
 import { ALLOCATED, bias, FLAG, FLAGS, FREED, GARBAGE, isTagged, LIVE, REGIONS, RESHAPED, TAG } from './layout.js';
 
@@ -12,7 +13,12 @@ import { ALLOCATED, bias, FLAG, FLAGS, FREED, GARBAGE, isTagged, LIVE, REGIONS, 
  * Fills the working memory from the last states of a run. `permutation[i]` is the process whose words go
  * where those of process i belong.
  */
-export function load(heap: WorkingHeap, run: readonly Configuration[], permutation: ArrayLike<number>): void {
+export function load(
+  heap: WorkingHeap,
+  run: readonly Configuration[],
+  permutation: ArrayLike<number>,
+  tracked?: Tracked,
+): void {
   const { m, layout } = heap;
   const { model, view } = layout;
   m.fill(0, 0, layout.heapAt);
@@ -68,6 +74,7 @@ export function load(heap: WorkingHeap, run: readonly Configuration[], permutati
         m[header + (layout.fieldAt.get(field) as number)] = fieldWord(value, model.fields.get(field) as Type);
     }
   }
+  if (tracked) heap.track(tracked.state, tracked.held.map(regionOf));
 }
 
 const NO_FIELDS: Cell = new Map();

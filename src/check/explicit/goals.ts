@@ -3,9 +3,9 @@ import { Buchi } from '../../automata/buchi.js';
 import type { PromiseSets } from '../../automata/promises.js';
 import type { Formula } from '../../logic/formula.js';
 import { primeDepth } from '../../logic/traverse.js';
-import type { Model, Property } from '../../program/model.js';
+import type { Model, Process, Property } from '../../program/model.js';
 import type { Budget } from '../../support/budget.js';
-import { soughtFormula } from '../../trace/model-run.js';
+import { fairProcesses, soughtFormula } from '../../trace/model-run.js';
 import { countsSteps, invariantOf } from '../reduction/counts-steps.js';
 import { type Reductions, type View, viewOf } from '../reduction/view.js';
 import { premiseOf } from '../verdicts.js';
@@ -20,6 +20,8 @@ export interface Plan {
   readonly goals: readonly Goal[];
   readonly reductions: Reductions;
   readonly view: View;
+  /** The processes that a cycle must be fair to. */
+  readonly fair: readonly Process[];
 }
 
 export function goalOf(model: Model, property: Property, promises: PromiseSets, budget: Budget): Goal {
@@ -39,8 +41,10 @@ export function planFor(model: Model, goals: readonly Goal[], allowed: Reduction
     ...allowed,
     partialOrder: allowed.partialOrder && !goals.some(({ property }) => countsSteps(property)),
   };
-  const fairnessMatters = goals.some(({ automaton }) => automaton && !automaton.alwaysSettles);
-  return { goals, reductions, view: viewOf(model, [...new Set(atoms)], reductions, fairnessMatters) };
+  const { calls } = goals[0].property;
+  const fairnessMatters = !calls && goals.some(({ automaton }) => automaton && !automaton.alwaysSettles);
+  const view = viewOf(model, [...new Set(atoms)], reductions, fairnessMatters, calls);
+  return { goals, reductions, view, fair: fairProcesses(model, calls) };
 }
 
 /** The reductions that a view really makes. */
@@ -51,6 +55,7 @@ function signature({ depth, local, symmetric }: View): string {
 /**
  * Properties share an exploration, except where one would take a reduction from others: those with
  * primes, those that count steps and those that need fairness each go apart if that changes the view.
+ * A property of calls has one to itself.
  */
 export function plansFor(model: Model, goals: readonly Goal[], allowed: Reductions): Plan[] {
   const kindOf = (goal: Goal): number => {
@@ -59,12 +64,12 @@ export function plansFor(model: Model, goals: readonly Goal[], allowed: Reductio
   };
   const plans: Plan[] = [];
   for (const kind of [0, 1, 2, 3]) {
-    const own = goals.filter((goal) => kindOf(goal) === kind);
+    const own = goals.filter((goal) => !goal.property.calls && kindOf(goal) === kind);
     if (own.length === 0) continue;
     const before = plans.at(-1);
     const joint = before && planFor(model, [...before.goals, ...own], allowed);
     if (joint && signature(joint.view) === signature(before.view)) plans[plans.length - 1] = joint;
     else plans.push(planFor(model, own, allowed));
   }
-  return plans;
+  return [...plans, ...goals.filter(({ property }) => property.calls).map((goal) => planFor(model, [goal], allowed))];
 }

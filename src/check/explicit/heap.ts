@@ -91,6 +91,15 @@ export class WorkingHeap {
       : Number.NaN;
   }
 
+  /** Stores a state of the monitor of calls, and the regions that it holds. */
+  track(state: number, held: readonly number[]): void {
+    const { callsAt, mostHeld } = this.layout;
+    if (held.length > mostHeld)
+      throw new GaveUp(`the calls so far involve more than ${counted(mostHeld, 'cell')} at once`);
+    this.m[callsAt] = state;
+    for (let place = 0; place < mostHeld; place++) this.m[callsAt + 1 + place] = place < held.length ? held[place] : 0;
+  }
+
   addRegion(): number {
     const { m, layout } = this;
     if (m[REGIONS] === layout.maxRegions)

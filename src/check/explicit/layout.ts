@@ -47,6 +47,7 @@ export function bias(type: Type): number {
 }
 
 const MAX_REGIONS = 16_384;
+const MAX_HELD = 32;
 const MAX_WORDS = 2 ** 24;
 
 export class Layout {
@@ -54,6 +55,9 @@ export class Layout {
   readonly frameSize: number;
   readonly variableAt: number[] = [];
   readonly controlAt: number[] = [];
+  /** For a property of calls: one word (see call-words.ts), and then `mostHeld` pointers, of which the last are null. */
+  readonly callsAt: number;
+  readonly mostHeld: number;
   readonly fieldAt: ReadonlyMap<string, number>;
   /** The words of a cell in one frame, of a cell, and of a region. */
   readonly partSize: number;
@@ -78,6 +82,9 @@ export class Layout {
       this.controlAt.push(size++);
       for (const { index } of locals) this.variableAt[index] = size++;
     }
+    this.callsAt = size;
+    this.mostHeld = view.calls?.kind === 'linearizable' && view.calls.passesPointers ? MAX_HELD : 0;
+    if (view.calls) size += 1 + this.mostHeld;
     this.frames = view.depth + 1;
     this.frameSize = size;
     this.heapAt = size * this.frames;

@@ -1,11 +1,16 @@
 // A model compiled for one view: from a packed state to its packed successors and its letter.
+import type { Formula } from '../../logic/formula.js';
+import { callSites } from '../../program/calls.js';
 import type { Model } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import type { Budget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { hashWords } from '../../support/word-table.js';
+import { DEAD } from '../calls/monitor.js';
+import type { Tracked, Tracker } from '../calls/tracker.js';
 import { limitReached } from '../limits.js';
 import type { View } from '../reduction/view.js';
+import { notify, trackerFor } from './call-words.js';
 import { FormulaCompiler, formulaSupport } from './compile-formula.js';
 import { BLOCKED, compileProcess, FAULT } from './compile-process.js';
 import { load } from './convert.js';
@@ -25,10 +30,12 @@ interface Compiled {
 
 /** A move is one or more steps of a process, or the repeat of a final state. */
 export const REPEAT = 0;
-const moveOf = (process: number, steps: number): number => (steps << 14) | process;
+/** For `lock_free` and `wait_free` a move also says whether it starts inside a call, and whether it ends one. */
+export const [INSIDE, ENDS] = [1 << 14, 1 << 15];
+const moveOf = (process: number, steps: number): number => (steps << 16) | process;
 export const processOf = (move: number): number => move & 0x3fff;
-export const stepsIn = (move: number): number => move >> 14;
-const MAX_STEPS = 1 << 16;
+export const stepsIn = (move: number): number => move >> 16;
+const MAX_STEPS = 1 << 14;
 
 /** A successor is written as its move, the length and the hash of its words, and then the words. */
 export const SUCCESSOR_HEAD = 3;
@@ -38,6 +45,11 @@ export const TRUTH = { false: 0, true: 1, unsettled: 2 } as const;
 
 /** Most loops in atomic blocks end sooner than this, and are spared the search for a repeated state. */
 const FREE_TURNS = 64;
+
+function isIdentity(permutation: Int32Array): boolean {
+  for (let place = 0; place < permutation.length; place++) if (permutation[place] !== place) return false;
+  return true;
+}
 
 export class Machine {
   /** The most cells that a loop in an atomic block may add before its path is cut off. */
@@ -54,6 +66,7 @@ export class Machine {
   /** Set by generated code before it writes to the working memory. */
   changed = false;
   interpreted: (index: number, frame: number) => boolean;
+  readonly tracker?: Tracker;
 
   private readonly layout: Layout;
   private readonly heap: WorkingHeap;
@@ -64,8 +77,15 @@ export class Machine {
   private readonly name: Int32Array;
   private readonly order: Int32Array;
   private readonly identity: Int32Array;
-  private readonly permutation: Int32Array;
+  /** Which process the last packing put in each place. It is only kept right where something reads it. */
+  private readonly moved: Int32Array;
   private readonly local: readonly Uint8Array[];
+  /** For each process and control state: whether it is inside a call, and whether a call from there is delayed. */
+  private readonly inside: readonly Uint8Array[];
+  private readonly delayed: readonly Uint8Array[];
+  private readonly followsProgress: boolean;
+  /** Whether a process inside a call had no step from the last state expanded. */
+  waits = false;
   private readonly flagMask: number;
   private readonly countsLeaks: boolean;
   private unreachable = 0;
@@ -91,7 +111,14 @@ export class Machine {
     this.saved = new Int32Array(layout.words);
     [this.name, this.order, this.identity] = [0, 1, 2].map(() => new Int32Array(layout.maxRegions));
     for (let region = 0; region <= layout.literals.length; region++) this.name[region] = this.order[region] = region;
-    this.permutation = new Int32Array(model.processes.length);
+    this.moved = new Int32Array(model.processes.length);
+    const { calls } = view;
+    this.tracker = calls && trackerFor(model, calls, budget);
+    this.followsProgress = calls !== undefined && !this.tracker;
+    this.inside = model.processes.map((process) =>
+      calls ? Uint8Array.from(callSites(process, calls).inside, Number) : new Uint8Array(process.states.length),
+    );
+    this.delayed = view.delayed.map((states) => Uint8Array.from(states, Number));
     this.local = view.local.map((states) => Uint8Array.from(states, Number));
     this.letter = new Uint8Array(view.atoms.length);
     this.reached = model.processes.map(({ states }) => new Uint8Array(states.length));
@@ -99,10 +126,21 @@ export class Machine {
     this.countsLeaks = view.flags.has('leak') && !layout.keepsOnlyReachable;
 
     const formulas = new FormulaCompiler(layout);
+    // The atoms about steps are read from the moves, and are false in a state's letter.
+    const ofCalls = {
+      explained: `m[${layout.callsAt}] !== ${DEAD}`,
+      waits: 'host.waits',
+      steps: 'false',
+      ends: 'false',
+    };
+    const test = (atom: Formula): string => {
+      const meaning = calls?.atoms.get(atom);
+      return meaning ? ofCalls[meaning.kind] : formulas.test(atom);
+    };
     const source = `'use strict'; let word = 0;${formulaSupport(layout)}
 return {
 steps: [${model.processes.map((process) => compileProcess(process, layout, (formula) => formulas.test(formula)))}],
-atoms: [${view.atoms.map((atom) => `() => ${formulas.test(atom)}`)}],
+atoms: [${view.atoms.map((atom) => `() => ${test(atom)}`)}],
 rename: ${compileRename(layout)},
 pack: ${compilePack(layout)},
 unpack: ${compileUnpack(layout)},
@@ -120,13 +158,37 @@ unpack: ${compileUnpack(layout)},
 
   /**
    * Packs the last states of a run, with the processes permuted, as a successor on `out`. The permutation
-   * is changed to that of the packed state.
+   * is changed to that of the packed state. For `linearizable` it returns what the monitor makes of the
+   * last state's events, after `before`, which a first state does not have.
    */
-  packRun(run: readonly Configuration[], permutation: Int32Array, out: IntList): void {
-    load(this.heap, run, permutation);
-    for (let frame = 1; frame < this.layout.frames; frame++)
-      this.m[frame * this.layout.frameSize + FLAGS] &= this.flagMask | FLAG.stuck;
-    this.write(REPEAT, out, permutation, false);
+  packRun(run: readonly Configuration[], permutation: Int32Array, out: IntList, before?: Tracked): Tracked | undefined {
+    const { m, layout, tracker, moved } = this;
+    const last = run[run.length - 1];
+    const tracked =
+      tracker &&
+      (last.events ?? []).reduce(
+        (state, event) => tracker.step(state, { ...event, process: permutation.indexOf(event.process) }),
+        before ?? tracker.start(last),
+      );
+    load(this.heap, run, permutation, tracked);
+    for (let frame = 1; frame < layout.frames; frame++)
+      m[frame * layout.frameSize + FLAGS] &= this.flagMask | FLAG.stuck;
+    for (let place = 0; place < moved.length; place++) moved[place] = place;
+    this.write(REPEAT, out, false);
+    permutation.set(moved.map((place) => permutation[place]));
+    return tracked && { state: m[layout.callsAt], held: tracked.held };
+  }
+
+  /** Called by generated code at the start or the end of a call. */
+  notify(process: number, isCall: boolean, procedure: number, words: readonly number[]): void {
+    notify(
+      this.heap,
+      this.tracker as Tracker,
+      process,
+      isCall,
+      this.view.calls?.procedures[procedure] as string,
+      words,
+    );
   }
 
   /** Appends the successors of a packed state to `out`, and puts the value of each atom in `letter`. */
@@ -135,6 +197,8 @@ unpack: ${compileUnpack(layout)},
     const start = out.length;
     this.code.unpack(words, at);
     this.cutOff = false;
+    this.waits = false;
+    if (this.followsProgress) m[layout.callsAt] = 0;
     this.cells = m[LIVE];
     const flags = m[FLAGS];
     if (layout.frames > 1) this.age();
@@ -145,7 +209,7 @@ unpack: ${compileUnpack(layout)},
     const stuck = out.length === start && !this.cutOff;
     if (stuck) {
       if (layout.frames > 1) m[layout.frameSize + FLAGS] |= FLAG.stuck;
-      this.write(REPEAT, out, this.permutation, false);
+      this.write(REPEAT, out, false);
     }
     if (layout.frames > 1 || stuck) this.code.unpack(words, at);
     m[FLAGS] = stuck ? flags | FLAG.stuck : flags;
@@ -165,11 +229,12 @@ unpack: ${compileUnpack(layout)},
     const frames = m.slice(0, this.layout.heapAt);
     const running = this.view.symmetric.length > 0 ? `${frames}` : '';
     scratch.length = 0;
-    this.write(REPEAT, scratch, this.permutation, true);
+    this.write(REPEAT, scratch, true);
     m.set(frames);
     // Where the step may yet win cells back, whether it leaks depends on just how many it has lost.
     const cells = this.countsLeaks ? m[LIVE] : 0;
-    const key = `${control} ${running} ${cells} ${scratch.items.subarray(SUCCESSOR_HEAD, scratch.length)}`;
+    const ended = this.followsProgress ? m[this.layout.callsAt] : 0;
+    const key = `${control} ${running} ${cells} ${ended} ${scratch.items.subarray(SUCCESSOR_HEAD, scratch.length)}`;
     return this.loopStates.size < this.loopStates.add(key).size;
   }
 
@@ -183,7 +248,11 @@ unpack: ${compileUnpack(layout)},
       if (this.stepProcess(process, out)) return;
       out.length = start;
     }
-    for (let process = 0; process < controlAt.length; process++) this.stepProcess(process, out);
+    for (let process = 0; process < controlAt.length; process++) {
+      const start = out.length;
+      this.stepProcess(process, out);
+      if (out.length === start && !this.cutOff && this.inside[process][m[controlAt[process]]] === 1) this.waits = true;
+    }
   }
 
   /** Appends each move of a process, and says whether every choice led to a step that is no fault. */
@@ -193,6 +262,8 @@ unpack: ${compileUnpack(layout)},
     const local = this.local[process];
     const controlAt = this.layout.controlAt[process];
     const from = m[controlAt];
+    const inside = this.inside[process];
+    const where = this.followsProgress && inside[from] === 1 ? INSIDE : 0;
     let smooth = true;
     let limit = MAX_STEPS;
     this.answered = 0;
@@ -203,7 +274,13 @@ unpack: ${compileUnpack(layout)},
       let control = step(from);
       let steps = 1;
       let askedBefore = 0;
-      for (; control >= 0 && local[control] === 1 && steps < limit; steps++) {
+      for (let owed = this.delayed[process][from]; control >= 0 && steps < limit; steps++) {
+        if (local[control] === 0) {
+          // A delayed call goes on through its first step that is not local.
+          if (owed === 0 || inside[control] === 0) break;
+          owed = 0;
+          m[controlAt] = control;
+        }
         askedBefore = this.asked;
         control = step(control);
       }
@@ -219,12 +296,13 @@ unpack: ${compileUnpack(layout)},
       }
       if (control >= 0) {
         m[controlAt] = control;
-        this.write(moveOf(process, steps), out, this.permutation, true);
+        const ends = this.followsProgress && m[this.layout.callsAt] === 1 ? ENDS : 0;
+        this.write(moveOf(process, steps) | where | ends, out, true);
       } else smooth = false;
       if (control === FAULT) {
         this.restore();
         m[FLAGS] = FLAG.err;
-        this.write(moveOf(process, 1), out, this.permutation, false);
+        this.write(moveOf(process, 1) | where, out, false);
       }
       if (control !== BLOCKED || this.changed) this.restore();
       let last = this.asked - 1;
@@ -268,16 +346,18 @@ unpack: ${compileUnpack(layout)},
     this.changed = false;
   }
 
-  private write(move: number, out: IntList, permutation: Int32Array, afterStep: boolean): void {
-    const { m, layout, code } = this;
+  private write(move: number, out: IntList, afterStep: boolean): void {
+    const { m, layout, code, moved, tracker } = this;
     const reshaped = m[RESHAPED] !== 0;
     if (afterStep && reshaped && this.countsLeaks && this.heap.unreachableCells() > this.unreachable)
       m[FLAGS] |= FLAG.leak;
     // A step that left the heap's shape alone left the names as they are.
     const renames = reshaped || layout.frames > 1 || this.view.symmetric.length > 0;
+    if (tracker) for (let place = 0; place < moved.length; place++) moved[place] = place;
     const count = renames
-      ? code.rename(this.name, this.order, permutation, afterStep && layout.keepsOnlyReachable)
+      ? code.rename(this.name, this.order, moved, afterStep && layout.keepsOnlyReachable)
       : m[REGIONS];
+    if (tracker && !isIdentity(moved)) m[layout.callsAt] = tracker.permuted(m[layout.callsAt], moved);
     m[FLAGS] &= this.flagMask;
     const head = out.length;
     const start = head + SUCCESSOR_HEAD;

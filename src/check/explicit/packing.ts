@@ -18,7 +18,7 @@ const widthOf = ({ low, high }: Item): number => bitsFor(high - low);
 const maskOf = (width: number): number => (width === 32 ? -1 : 2 ** width - 1);
 
 /** The frames' words that a state keeps: numbers, and pointers. */
-export function keptWords({ model, view, frames, frameSize, variableAt, controlAt }: Layout): {
+export function keptWords({ model, view, frames, frameSize, variableAt, controlAt, callsAt, mostHeld }: Layout): {
   numbers: Item[];
   pointers: number[];
 } {
@@ -46,6 +46,8 @@ export function keptWords({ model, view, frames, frameSize, variableAt, controlA
       else numbers.push(type.kind === 'range' ? { at, low: type.low, high: type.high } : { at, low: 0, high: 1 });
     }
   }
+  if (view.calls?.kind === 'linearizable') numbers.push({ at: callsAt, low: 0, high: 2 ** 31 - 1 });
+  for (let held = 1; held <= mostHeld; held++) pointers.push(callsAt + held);
   return { numbers, pointers };
 }
 

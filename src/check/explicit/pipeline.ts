@@ -21,6 +21,7 @@ interface Chunk {
 export class Pipeline {
   private readonly chunks: Chunk[] = [];
   private readonly out = new IntList();
+  private readonly transitionsSent = new Map<Thread, number>();
   private sending = true;
 
   constructor(
@@ -64,7 +65,10 @@ export class Pipeline {
     const words = page.slice(from, table.pageOf(end) === page ? table.startOf(end) : undefined);
     const starts = new Int32Array(end - first);
     for (let state = first; state < end; state++) starts[state - first] = table.startOf(state) - from;
-    thread.send({ first, words, starts, growthLimit: this.machine.growthLimit } satisfies Order);
+    const { growthLimit, tracker } = this.machine;
+    const learnt = tracker?.learnt.slice(this.transitionsSent.get(thread)) ?? [];
+    this.transitionsSent.set(thread, tracker?.learnt.length ?? 0);
+    thread.send({ first, words, starts, growthLimit, learnt } satisfies Order);
     this.chunks.push({ first, end, thread });
   }
 

@@ -21,7 +21,7 @@ export class Roots {
     private readonly space: StateSpace,
     private readonly budget: Budget,
   ) {
-    this.source = startsOf(model, budget);
+    this.source = startsOf(model, budget, space.view.calls);
   }
 
   *addBatch(): Task<void> {
@@ -45,7 +45,7 @@ export class Roots {
     const kept = this.kept.get(root);
     if (typeof kept === 'object') return kept;
     let count = 0;
-    for (const event of startsOf(this.model, this.budget)) {
+    for (const event of startsOf(this.model, this.budget, this.space.view.calls)) {
       if (event.kind === 'start' && count++ === kept) return event.start;
       if (this.budget.due()) yield;
     }

@@ -9,7 +9,7 @@ import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { counted } from '../../support/words.js';
 import type { Lasso } from '../../trace/lasso.js';
-import { RunReader, soughtFormula } from '../../trace/model-run.js';
+import { type RunReader, readerFor } from '../../trace/model-run.js';
 import { lassoAfter, lassoOf, loopByTurns, unfinishedLasso } from '../lassos/build.js';
 import { limitReached } from '../limits.js';
 import { NO_REDUCTIONS, type Reductions } from '../reduction/view.js';
@@ -57,6 +57,7 @@ class Search {
     this.space = new StateSpace(
       verdicts.model,
       plan.view,
+      plan.fair,
       promises,
       plan.goals.some((goal) => goal.automaton),
       budget,
@@ -174,7 +175,8 @@ class Search {
       yield* this.report(goal, { root: states[0], stem });
       found.push(goal);
     }
-    const mayBeLonger = !this.space.isBreadthFirst || this.plan.view.local.some((states) => states.includes(true));
+    const { local, delayed } = this.plan.view;
+    const mayBeLonger = !this.space.isBreadthFirst || [...local, ...delayed].some((states) => states.includes(true));
     if (found.length === 0 || !mayBeLonger || this.stateLimit !== undefined) return;
     const plan = planFor(this.verdicts.model, found, { ...this.plan.reductions, partialOrder: false });
     this.verdicts.improvements.push(
@@ -203,7 +205,7 @@ class Search {
     const { space, verdicts, budget } = this;
     const { property } = goal;
     this.goals = this.goals.filter((other) => other !== goal);
-    const reader = new RunReader(verdicts.model, soughtFormula(verdicts.model, property), budget);
+    const reader = readerFor(verdicts.model, property, budget);
     const first = yield* this.roots.startOf(root);
     const concretiser = new Concretiser(space, reader, first.state);
     const follow = (edges: Path['stem']): boolean => {

@@ -2,18 +2,21 @@
 import type { Letter } from '../../automata/buchi.js';
 import type { System } from '../../automata/product.js';
 import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
-import type { Model } from '../../program/model.js';
+import type { Model, Process } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import type { Budget, Thread } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { WordTable } from '../../support/word-table.js';
 import type { View } from '../reduction/view.js';
-import { appendExpansion, CELLS, CUT_OFF, END, LETTER, STATE } from './expansion.js';
-import { Machine, processOf, REPEAT, SUCCESSOR_HEAD, TRUTH } from './machine.js';
+import { appendExpansion, CELLS, CUT_OFF, END, LETTER, SKIPPED, STATE } from './expansion.js';
+import { ENDS, INSIDE, Machine, processOf, REPEAT, SUCCESSOR_HEAD, TRUTH } from './machine.js';
 import { Pipeline } from './pipeline.js';
 
 /** States are expanded in batches, so that the table's memory can be fetched for many successors at once. */
 const BATCH = 32;
+
+/** What the atoms of progress see of a move. An edge's letter is then that of its state together with this. */
+const kindOfMove = (move: number): number => 4 * processOf(move) + (move & INSIDE ? 1 : 0) + (move & ENDS ? 2 : 0);
 
 export class StateSpace implements System {
   readonly roots: number[] = [];
@@ -50,6 +53,7 @@ export class StateSpace implements System {
   constructor(
     private readonly model: Model,
     readonly view: View,
+    fair: readonly Process[],
     readonly promises: PromiseSets,
     private readonly keepsEdges: boolean,
     budget: Budget,
@@ -57,7 +61,7 @@ export class StateSpace implements System {
     this.machine = new Machine(model, view, budget);
     this.table = new WordTable(budget);
     [this.parents, this.recordAt, this.records] = [0, 1, 2].map(() => new IntList(budget));
-    this.fair = model.processes.filter((process) => process.fair).map((process) => process.index);
+    this.fair = fair.map(({ index }) => index);
     this.stronglyFair = this.fair.filter((index) => model.processes[index].stronglyFair);
   }
 
@@ -126,7 +130,7 @@ export class StateSpace implements System {
     const { items } = this.records;
     for (let at = record + 3; at < record + 3 + 2 * items[record + 2]; at += 2) {
       edges.push(items[at]);
-      edges.push(items[record]);
+      edges.push(this.view.calls ? items[record] * this.moveKinds + kindOfMove(items[at + 1]) : items[record]);
       edges.push(
         items[record + 1] === PromiseSets.NONE
           ? PromiseSets.NONE
@@ -145,8 +149,20 @@ export class StateSpace implements System {
   }
 
   letter(id: number): Letter {
-    const { values } = this.letters[id];
-    return (atom, value) => values[this.view.atoms.indexOf(atom)] === (value ? TRUTH.true : TRUTH.false);
+    const { atoms, calls } = this.view;
+    const { values } = this.letters[calls ? Math.floor(id / this.moveKinds) : id];
+    const kind = id % this.moveKinds;
+    return (atom, value) => {
+      const meaning = calls?.atoms.get(atom);
+      if (meaning?.kind !== 'steps' && meaning?.kind !== 'ends')
+        return values[atoms.indexOf(atom)] === (value ? TRUTH.true : TRUTH.false);
+      const isMover = meaning.process === undefined || meaning.process === kind >> 2;
+      return value === (isMover && (kind & (meaning.kind === 'steps' ? 1 : 2)) !== 0);
+    };
+  }
+
+  private get moveKinds(): number {
+    return 4 * Math.max(1, this.model.processes.length);
   }
 
   release(): void {
@@ -172,6 +188,7 @@ export class StateSpace implements System {
       if (head === fetched) fetched = this.prefetch(items, head, length);
       const state = items[head + STATE];
       const end = items[head + END];
+      if (items[head + CUT_OFF] === SKIPPED) this.expandNow(state);
       if (items[head + CUT_OFF] === 1) this.cutOff.push(state);
       if (items[head + CELLS] > this.mostCells) {
         this.mostCells = items[head + CELLS];

@@ -4,6 +4,7 @@ import type { Model } from '../../program/model.js';
 import { readModel } from '../../program/read/read-model.js';
 import { Budget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
+import type { Learnt } from '../calls/tracker.js';
 import type { Reductions } from '../reduction/view.js';
 import { appendExpansion } from './expansion.js';
 import { goalOf, type Plan, planFor } from './goals.js';
@@ -21,6 +22,8 @@ export interface Order {
   readonly words: Int32Array;
   readonly starts: Int32Array;
   readonly growthLimit: number;
+  /** The transitions of the monitor of calls that this thread has not been sent yet. */
+  readonly learnt: Learnt;
 }
 
 /** With no expansions, the search must do this order itself, and send no more. */
@@ -45,9 +48,10 @@ export function serve({ source, options, properties, reductions }: Setup): (orde
   const goals = properties.map((index) => goalOf(model, all[index], promises, budget));
   const machine = new Machine(model, planFor(model, goals, reductions).view, budget);
   const out = new IntList();
-  return ({ first, words, starts, growthLimit }) => {
+  return ({ first, words, starts, growthLimit, learnt }) => {
     const { reached } = machine;
     machine.growthLimit = growthLimit;
+    machine.tracker?.adopt(learnt);
     out.length = 0;
     try {
       for (let index = 0; index < starts.length; index++)

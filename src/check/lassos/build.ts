@@ -61,7 +61,9 @@ function tighten(run: readonly Configuration[], { start, end }: Loop, reader: Ru
     return keys[index];
   };
   const alike = (a: number, b: number): boolean =>
-    key(a) === key(b) && run[a + 1].step?.process === run[b + 1].step?.process;
+    key(a) === key(b) &&
+    run[a + 1].step?.process === run[b + 1].step?.process &&
+    run[a + 1].events?.length === run[b + 1].events?.length;
   const length = end - start;
   const repeatsEvery = (period: number): boolean => {
     for (let index = start; index + period < end; index++) if (!alike(index, index + period)) return false;
@@ -74,11 +76,15 @@ function tighten(run: readonly Configuration[], { start, end }: Loop, reader: Ru
   return { start: first, end: first + period, grows: false };
 }
 
-function replayed(lasso: Lasso, reader: RunReader): Lasso {
+function replayed(lasso: Lasso, run: readonly Configuration[], reader: RunReader): Lasso {
   const verdict = replayModel(lasso, reader);
   if ('message' in verdict) throw new ReplayFailure(verdict);
   const settledAt = settlingIndex(verdict, reader.formula);
-  return settledAt === undefined ? lasso : { ...lasso, settledAt };
+  const history = reader.calls?.historyOf(
+    run.slice(0, (settledAt ?? lasso.states.length) + 1),
+    settledAt === undefined ? lasso.loop : undefined,
+  );
+  return { ...lasso, ...(settledAt !== undefined && { settledAt }), ...(history && { history }) };
 }
 
 function originOf({ origin }: Start, { model }: RunReader): MemoryState | undefined {
@@ -86,12 +92,15 @@ function originOf({ origin }: Start, { model }: RunReader): MemoryState | undefi
 }
 
 export function lassoOf(first: Start, run: readonly Configuration[], found: Loop, reader: RunReader): Lasso {
-  const { start, end, grows } = found.grows ? found : tighten(run, found, reader);
+  // States that are alike may differ in the calls that led there, so a violating history is kept whole.
+  const isFinal = found.grows || reader.calls?.property.kind === 'linearizable';
+  const { start, end, grows } = isFinal ? found : tighten(run, found, reader);
   const states = run.slice(0, end).map((state) => reader.shown(state));
   const loopStep = reader.stepInto(run[end]);
   const loopState = sameMemory(run[start], run[end]) ? undefined : reader.shown(run[end]);
   return replayed(
     { states, loop: start, loopStep, loopState, grows: grows || undefined, origin: originOf(first, reader) },
+    run,
     reader,
   );
 }
@@ -180,7 +189,7 @@ export function* lassoAfter(
 export function unfinishedLasso(first: Start, run: readonly Configuration[], reader: RunReader): Lasso {
   const states = run.map((state) => reader.shown(state));
   const last = states.length - 1;
-  const lasso = replayed({ states, loop: last, unfinished: true, origin: originOf(first, reader) }, reader);
+  const lasso = replayed({ states, loop: last, unfinished: true, origin: originOf(first, reader) }, run, reader);
   if (lasso.settledAt !== undefined) return lasso;
   const names = reader.model.processes.map(({ name }) => name);
   return { ...lasso, settledAt: last, forever: reader.factsThatSettle(run)?.map((fact) => printFormula(fact, names)) };

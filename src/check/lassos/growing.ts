@@ -16,7 +16,7 @@ import type { IntList } from '../../support/int-list.js';
 import { take } from '../../support/iterate.js';
 import type { Task } from '../../support/task.js';
 import type { Lasso } from '../../trace/lasso.js';
-import { RunReader, soughtFormula } from '../../trace/model-run.js';
+import { type RunReader, readerFor } from '../../trace/model-run.js';
 import { outlineOf, repeatsNeeded } from '../../trace/pumping.js';
 import { satisfies } from '../../trace/temporal-truth.js';
 import { limitReached } from '../limits.js';
@@ -55,7 +55,7 @@ class ClippedSystem implements System {
     this.automaton = new Buchi(reader.model.formulas, reader.formula, this.promises, reader.budget, {
       delayPrimes: true,
     });
-    this.stronglyFair = reader.model.processes.filter(({ stronglyFair }) => stronglyFair).map(({ index }) => index);
+    this.stronglyFair = reader.fair.filter(({ stronglyFair }) => stronglyFair).map(({ index }) => index);
     this.roots = starts.map(({ state }) => this.nodeOf(padded([state], reader.width)));
   }
 
@@ -70,15 +70,18 @@ class ClippedSystem implements System {
       const window = node.window.slice(-1 - primeDepth(atom));
       return Number(holdsIn(model, atom, window, reader.flagsOf(window[0]), reader.budget));
     };
-    const letter = this.automaton.atoms.map(truth).join('');
-    if (!this.letters.includes(letter)) this.letters.push(letter);
+    const { atoms } = this.automaton;
+    const common = reader.calls ? undefined : atoms.map(truth).join('');
+    const letterBefore = (next: Configuration): number => {
+      const word = reader.word([node.window[0], next], 1, 0);
+      const letter = common ?? atoms.map((atom) => Number(word.holds(atom, 0))).join('');
+      return this.letters.includes(letter) ? this.letters.indexOf(letter) : this.letters.push(letter) - 1;
+    };
     node.processes = steps.map(({ step }) => step?.process);
-    const enabled = model.processes.filter(
-      ({ fair, index }) => fair && (steps.length === STEPS_TRIED || node.processes?.includes(index)),
-    );
+    const enabled = reader.fair.filter(({ index }) => steps.length === STEPS_TRIED || node.processes?.includes(index));
     node.edges = steps.flatMap((next) => [
       this.nodeOf([...node.window.slice(1), next]),
-      this.letters.indexOf(letter),
+      letterBefore(next),
       this.promises.of(
         enabled.filter(({ index }) => index !== next.step?.process).map(({ index }) => fairnessPromise(index)),
       ),
@@ -155,7 +158,7 @@ function* attempt(
   limit: number,
   budget: Budget,
 ): Task<void> {
-  const reader = new RunReader(verdicts.model, soughtFormula(verdicts.model, property), budget);
+  const reader = readerFor(verdicts.model, property, budget);
   const repeats = repeatsNeeded([reader.formula]);
   const system = new ClippedSystem(reader, clip, starts);
   if (system.automaton.alwaysSettles || repeats > 200) return;

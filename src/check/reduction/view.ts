@@ -1,8 +1,9 @@
 import type { Flag, Formula } from '../../logic/formula.js';
 import { primeDepth } from '../../logic/traverse.js';
 import { countingBound } from '../../memory/counting.js';
-import type { Model, Process, Variable } from '../../program/model.js';
+import type { CallProperty, Model, Process, Variable } from '../../program/model.js';
 import { assertedIn } from '../../program/traverse.js';
+import { aroundCalls } from './call-steps.js';
 import { deadVariables } from './dead-variables.js';
 import { localStates } from './local-steps.js';
 import { type Observed, observedBy } from './observed.js';
@@ -30,7 +31,11 @@ export interface View {
   readonly dead: readonly (readonly (readonly Variable[])[])[];
   /** For each process and control state: whether its step is taken at once. */
   readonly local: readonly (readonly boolean[])[];
+  /** For each process and control state: whether its step starts a call, and is put off until the step after. */
+  readonly delayed: readonly (readonly boolean[])[];
   readonly symmetric: readonly (readonly Process[])[];
+  /** The property that the atoms are of, if it is one of calls. */
+  readonly calls?: CallProperty;
 }
 
 /** `reductions.partialOrder` must be off if a property can count steps. */
@@ -39,6 +44,7 @@ export function viewOf(
   atoms: readonly Formula[],
   reductions: Reductions,
   fairnessMatters: boolean,
+  calls?: CallProperty,
 ): View {
   const asserted = assertedIn(model.processes);
   const observed = observedBy([...atoms, ...asserted]);
@@ -48,8 +54,14 @@ export function viewOf(
   const rootsMatter = observed.flags.has('leak') || observed.quantifies || model.usesOffsets;
   const hidden = ({ name, type }: Variable): boolean =>
     !observed.variables.has(name) && !(rootsMatter && type.kind === 'pointer');
+  const local = reductions.partialOrder
+    ? localStates(model, observed, hidden)
+    : model.processes.map(({ states }) => states.map(() => false));
+  // The atoms of `wait_free` tell the processes apart.
+  const maySort = reductions.symmetry && depth === 0 && calls?.kind !== 'wait_free';
   return {
     atoms,
+    calls,
     flags: observed.flags,
     garbageBound: [...atoms, ...asserted].reduce((most, formula) => Math.max(most, countingBound(formula)), 0),
     depth,
@@ -57,9 +69,7 @@ export function viewOf(
     dead: model.processes.map((process) =>
       deadVariables(process, reductions.deadVariables ? process.locals.filter(hidden) : []),
     ),
-    local: reductions.partialOrder
-      ? localStates(model, observed, hidden)
-      : model.processes.map(({ states }) => states.map(() => false)),
-    symmetric: reductions.symmetry && depth === 0 ? interchangeable(model, atoms, fairnessMatters) : [],
+    ...aroundCalls(model, local, calls),
+    symmetric: maySort ? interchangeable(model, atoms, fairnessMatters) : [],
   };
 }

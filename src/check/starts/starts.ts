@@ -1,5 +1,5 @@
 import type { MemoryState } from '../../logic/value.js';
-import type { Model } from '../../program/model.js';
+import type { CallProperty, Model } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { firstStates, startingFrom } from '../../program/run/interpreter.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
@@ -24,11 +24,11 @@ export type StartEvent =
   /** Nothing yet, but the caller may want to yield. */
   | { readonly kind: 'working' };
 
-/** Every first state of a model, up to renaming, with the smallest heaps first. */
-export function* startsOf(model: Model, budget: Budget): Generator<StartEvent, void> {
+/** Every first state of a model, up to renaming, with the smallest heaps first. Each has the `calls` of `init`. */
+export function* startsOf(model: Model, budget: Budget, calls?: CallProperty): Generator<StartEvent, void> {
   function* from(origin?: MemoryState): Generator<StartEvent, void> {
     const start = startingFrom(model, origin);
-    for (const state of firstStates(start, { model, budget }))
+    for (const state of firstStates(start, { model, budget, calls }))
       yield { kind: 'start', start: { state, origin: origin && start } };
   }
   const { requires } = model;

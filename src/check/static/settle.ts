@@ -4,7 +4,7 @@ import { Future } from '../../program/static/future.js';
 import type { Budget } from '../../support/budget.js';
 import { seededRandom } from '../../support/random.js';
 import type { Task } from '../../support/task.js';
-import { RunReader, soughtFormula } from '../../trace/model-run.js';
+import { readerFor, soughtFormula } from '../../trace/model-run.js';
 import { isSettledBy } from '../../trace/prefix-truth.js';
 import { randomStep } from '../../trace/random-run.js';
 import { lassoAfter, unfinishedLasso } from '../lassos/build.js';
@@ -34,7 +34,7 @@ export function proveFromCode(verdicts: Verdicts): void {
 }
 
 function* findRun(verdicts: Verdicts, property: Property, starts: readonly Start[], budget: Budget): Task<void> {
-  const reader = new RunReader(verdicts.model, soughtFormula(verdicts.model, property), budget);
+  const reader = readerFor(verdicts.model, property, budget);
   const random = seededRandom(1);
   for (const { runs, steps } of TRIALS) {
     for (let trial = 0; trial < runs && verdicts.isOpen(property); trial++) {

@@ -6,7 +6,7 @@ import { refuse, type Span } from '../../support/source.js';
 import { MAX_INNER_NESTING } from '../../syntax/limits.js';
 import { expectSort, quote, refuseInnerNesting } from '../../syntax/resolve-term.js';
 import type { Syntax, SyntaxOf } from '../../syntax/tree.js';
-import type { Decision, Expression, Instruction, Place, Type, Variable } from '../model.js';
+import type { CallMark, Decision, Expression, Instruction, Place, Type, Variable } from '../model.js';
 import { partsOf, typeOfPlace, variablesAt } from '../traverse.js';
 import type { ControlFlow, Point } from './control-flow.js';
 import {
@@ -46,6 +46,7 @@ export interface Exit {
   readonly guard?: Expression;
   readonly instructions?: readonly Instruction[];
   readonly decisions?: readonly Decision[];
+  readonly mark?: CallMark;
 }
 
 function operandsOf(syntax: Syntax): readonly Syntax[] {
@@ -194,8 +195,8 @@ export class Evaluation {
     return true;
   }
 
-  private edge({ to, guard, instructions = [], decisions }: Exit): void {
-    this.point.edges.push({ guard, instructions, decisions, to, span: this.site.span });
+  private edge({ to, guard, instructions = [], decisions, mark }: Exit): void {
+    this.point.edges.push({ guard, instructions, decisions, mark, to, span: this.site.span });
   }
 
   private nextPoint(atomic: boolean): Point {

@@ -14,7 +14,7 @@ import type {
   Transition,
   Variables,
 } from '../../syntax/tree.js';
-import type { ControlState, Decision, Expression, Instruction, Place, Type, Variable } from '../model.js';
+import type { Choice, ControlState, Decision, Expression, Instruction, Place, Type, Variable } from '../model.js';
 import { typeOfPlace } from '../traverse.js';
 import { ControlFlow, type Point } from './control-flow.js';
 import { branch, Evaluation, type Exit, hasEffects, isProcedureCall, isUpdate, type Site } from './effects.js';
@@ -370,7 +370,8 @@ export class Lowering {
     });
     const [start, end] = [this.flow.point(context.atomic), this.flow.point(context.atomic)];
     evaluation.endStep();
-    evaluation.finish({ to: start, instructions });
+    const parameters = frame.variables.slice(0, operands.length);
+    evaluation.finish({ to: start, instructions, mark: { kind: 'call', procedure: name, parameters } });
     const call: Call = { procedure, result, after: to, caller: context.call };
     const inside: Context = { frame, names: frame.names, atomic: context.atomic, depth: context.depth, call };
     this.block(procedure.body, start, end, inside);
@@ -381,24 +382,35 @@ export class Lowering {
     }
     const message = `${name} ends without returning a value`;
     const fault: Instruction = { kind: 'assert', formula: this.collected.formulas.false, span, message };
-    new Evaluation(this.site(span, inside), end).finish({ to, instructions: [fault] });
+    new Evaluation(this.site(span, inside), end).finish({
+      to,
+      instructions: [fault],
+      mark: { kind: 'return', procedure: name },
+    });
   }
 
   private leave({ value, span }: StatementOf<'return'>, from: Point, context: Context): void {
     const { frame, names } = context;
-    const { result, after } = context.call ?? refuse(span, 'return is outside a procedure');
+    const { procedure, result, after } = context.call ?? refuse(span, 'return is outside a procedure');
     const instructions = resets([...frame.variables, ...frame.held]);
     const type = result && typeOfPlace(result, names.vocabulary.fields);
     const evaluation = new Evaluation(this.site(span, context), from);
     const [returned] = evaluation.run(value ? [value] : [], false, () => type);
     let guard: Expression | undefined;
+    let chosen: Choice | undefined = returned && { kind: 'any' };
     if (result && type) {
-      const chosen = choice(returned ?? refuse(span, 'a caller needs a value here'), type, evaluation.names);
+      chosen = choice(returned ?? refuse(span, 'a caller needs a value here'), type, evaluation.names);
       instructions.unshift({ kind: 'assign', target: result, value: chosen });
     } else if (returned && !isAny(returned)) {
       // Nothing takes the value, but computing it may still be a fault.
-      guard = evaluating(typed(returned, 'any', evaluation.names));
+      chosen = typed(returned, 'any', evaluation.names);
+      guard = evaluating(chosen);
     }
-    evaluation.finish({ to: after, guard, instructions });
+    evaluation.finish({
+      to: after,
+      guard,
+      instructions,
+      mark: { kind: 'return', procedure: procedure.name.text, value: chosen },
+    });
   }
 }

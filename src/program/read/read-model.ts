@@ -13,6 +13,7 @@ import { nameWarnings, primeWarnings } from '../../syntax/warnings.js';
 import type { Model, ModelOptions, Process, Property, Type, Variable } from '../model.js';
 import { allCode, assertedIn } from '../traverse.js';
 import { addressing } from './addressing.js';
+import { isCallProperty, readCallProperty } from './call-properties.js';
 import { constantOf, constantOfType } from './expression.js';
 import { ModelFormulas } from './formula-scope.js';
 import { type Collected, Lowering } from './lower.js';
@@ -169,7 +170,10 @@ function requireStateFormula(formula: Formula, span: Span, keyword: 'assert' | '
   return formula;
 }
 
-function readProperties(declarations: readonly Declaration[], formulas: Formulas, scope: ModelFormulas): Property[] {
+/** Gives the meaning of a whole property. */
+type PropertyReader = (syntax: Syntax, opener?: Token) => Pick<Property, 'formula' | 'calls'>;
+
+function readProperties(declarations: readonly Declaration[], formulas: Formulas, read: PropertyReader): Property[] {
   const allowed = all(declarations, 'allow').flatMap((declaration) => declaration.names);
   for (const name of allowed) {
     if (name.text !== 'leak' && name.text !== 'deadlock') {
@@ -186,20 +190,22 @@ function readProperties(declarations: readonly Declaration[], formulas: Formulas
     const { kind, formula, span } = declaration;
     const name = declaration.name?.text ?? `ltl_${unnamed++}`;
     if (properties.has(name)) refuse(declaration.name ?? span, `there is already a property ${name}`);
-    properties.set(name, {
-      name,
-      kind: kind === 'witness' ? kind : 'property',
-      formula: scope.stated(formula, declaration.kind === 'specification' ? declaration.span : undefined),
-      span: formula.span,
-    });
+    const meaning = read(formula, declaration.kind === 'specification' ? declaration.span : undefined);
+    if (meaning.calls && kind === 'witness')
+      refuse(
+        formula.span,
+        `${meaning.calls.kind}(…) speaks of all runs, and cannot be a witness`,
+        'state it as a property',
+      );
+    properties.set(name, { name, kind: kind === 'witness' ? kind : 'property', ...meaning, span: formula.span });
   }
   return [...properties.values()];
 }
 
-function readExtra(source: Source, scope: ModelFormulas): Property {
+function readExtra(source: Source, read: PropertyReader): Property {
   const { declarations, formula, opener } = parseFormulaFile(source);
   if (declarations.length > 0) refuse(declarations[0].span, 'a formula about a model takes no declarations');
-  return { name: source.text.trim(), kind: 'property', formula: scope.stated(formula, opener), span: formula.span };
+  return { name: source.text.trim(), kind: 'property', ...read(formula, opener), span: formula.span };
 }
 
 /** An undeclared field is legal, so a misspelt one shows only by being named once and resembling another. */
@@ -245,10 +251,13 @@ function resolveModel(
     instruction.formula = requireStateFormula(scope.resolve(syntax, names), syntax.span, 'assert');
   }
   const requires = required && requireStateFormula(scope.resolve(required.formula), required.formula.span, 'requires');
-  const properties = readProperties(declarations, formulas, scope);
+  const callScope = { formulas, globals, init, processes, predicates: scope.predicates, warnings: scope.warnings };
+  const read: PropertyReader = (syntax, opener) =>
+    isCallProperty(syntax, callScope) ? readCallProperty(syntax, callScope) : { formula: scope.stated(syntax, opener) };
+  const properties = readProperties(declarations, formulas, read);
   // Extra formulas come after this line, since asking about a model must not change what it means.
   const anchors = vocabulary.usesOffsets && memory ? [...memory.heap.keys()] : [];
-  const extras = (options.extras ?? []).map((extra) => readExtra(extra, scope));
+  const extras = (options.extras ?? []).map((extra) => readExtra(extra, read));
 
   const { fields, usesOffsets } = vocabulary;
   const code = { init, processes, fields, variables: collected.variables, usesOffsets, requires };

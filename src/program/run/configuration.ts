@@ -5,6 +5,15 @@ import type { Budget } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
 import type { Decision, Model } from '../model.js';
 
+/** The start of a call with its arguments, or its end with its result if it has one. */
+export interface CallEvent {
+  readonly kind: 'call' | 'return';
+  /** -1 for `init`. */
+  readonly process: number;
+  readonly procedure: string;
+  readonly values: readonly Value[];
+}
+
 /** A state of a model, in full and with real addresses. */
 export interface Configuration extends MemoryState {
   /** The control state of each process. */
@@ -22,6 +31,8 @@ export interface Configuration extends MemoryState {
   readonly fresh: number;
   /** If present, it collects each address at which code looks for a cell. */
   readonly touched?: Set<Address>;
+  /** The calls that the last step, or `init`, started and ended, of those that the environment follows. */
+  readonly events?: readonly CallEvent[];
   /** What led here. A first state and the repeats of a final state have none. */
   readonly step?: { readonly process: number; readonly span: Span; readonly decisions: readonly Decision[] };
 }

@@ -3,18 +3,23 @@ import type { Flag } from '../../logic/formula.js';
 import { indexOf, type MemoryState } from '../../logic/value.js';
 import { GaveUp } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
-import type { Decision, Edge, Model, Process } from '../model.js';
+import { callSites } from '../calls.js';
+import type { CallMark, CallProperty, Decision, Edge, Model, Process } from '../model.js';
 import { canonicalForm, literalLimit } from './canonical.js';
 import { addressesIn, type Configuration, garbageCount } from './configuration.js';
-import { Fault, truthOf } from './evaluate.js';
+import { evaluate, Fault, truthOf } from './evaluate.js';
 import { type Environment, execute } from './execute.js';
 
 export interface RunEnvironment extends Environment {
   /** A path through an atomic block is cut off at a loop once it has added more cells than `cells`. */
   readonly growth?: { readonly cells: number; cutOff: boolean };
+  /** The property whose calls are recorded as `events`. */
+  readonly calls?: CallProperty;
 }
 
 const MAX_GROWTH = 5000;
+/** A loop in an atomic block is followed through one state with at most this many different sequences of calls. */
+const MAX_HISTORIES = 256;
 
 /** The states after an edge, none if its guard is false. A fault ends the list. */
 export function* follow(
@@ -35,6 +40,20 @@ export function* follow(
   yield* from(0, state);
 }
 
+/** The state after an edge that starts or ends a call, with that as one more event. */
+function withEvent(mark: CallMark, { index }: Process, before: Configuration, after: Configuration): Configuration {
+  const values =
+    mark.kind === 'call'
+      ? mark.parameters.map(({ name }) => after.store.get(name) ?? null)
+      : mark.value && mark.value.kind !== 'any'
+        ? [evaluate(mark.value, before)]
+        : [];
+  return {
+    ...after,
+    events: [...(before.events ?? []), { kind: mark.kind, process: index, procedure: mark.procedure, values }],
+  };
+}
+
 type Ending = { readonly span: Span; readonly decisions: readonly Decision[] } & (
   | { readonly fault: string }
   | { readonly state: Configuration; readonly control: number }
@@ -47,8 +66,10 @@ function* paths(
   start: Configuration,
   environment: RunEnvironment,
 ): Generator<Ending, void> {
-  const { model, budget, growth } = environment;
-  const seen = new Set<string>();
+  const { model, budget, growth, calls } = environment;
+  const followed = calls && callSites(process, calls).edges;
+  /** For each state at the head of a loop, the events with which paths have come there. */
+  const seen = new Map<string, Set<string>>();
   let mostAdded = 0;
   /** Whether a path is new at the head of a loop. One that came back to an earlier state adds no step. */
   const isNew = (at: number, state: Configuration): boolean => {
@@ -64,7 +85,12 @@ function* paths(
       return true;
     }
     const key = `${at} ${added} ${canonicalForm(model, [state], start.fresh).key}`;
-    return seen.size < seen.add(key).size;
+    const histories = seen.get(key) ?? new Set<string>();
+    seen.set(key, histories);
+    if (histories.size < MAX_HISTORIES) return histories.size < histories.add(JSON.stringify(state.events ?? [])).size;
+    // A proof needs all the first states. Of other steps, it needs only that there is one.
+    if (process === model.init && !growth) throw new GaveUp('init can make too many different sequences of calls');
+    return false;
   };
   let layer: { at: number; state: Configuration; span?: Span; decisions: readonly Decision[] }[] = [
     { at: control, state: start, decisions: [] },
@@ -76,8 +102,10 @@ function* paths(
         const span = first ?? edge.span;
         const decisions = edge.decisions ? [...earlier, ...edge.decisions] : earlier;
         const target = process.states[edge.target];
-        for (const result of follow(edge, state, environment)) {
+        for (const after of follow(edge, state, environment)) {
           budget?.tick();
+          const isEvent = edge.mark && followed?.has(edge) && !(after instanceof Fault);
+          const result = isEvent ? withEvent(edge.mark, process, state, after) : after;
           if (result instanceof Fault) yield { fault: result.message, span: edge.span, decisions: earlier };
           else if (!target.atomic) yield { state: result, control: edge.target, span, decisions };
           else if (!target.loopHead || isNew(edge.target, result))
@@ -91,7 +119,7 @@ function* paths(
 
 /** The state that follows a final one for ever. */
 export function repeatOf(state: Configuration): Configuration {
-  return { ...state, allocated: false, leaked: false, step: undefined };
+  return { ...state, allocated: false, leaked: false, events: undefined, step: undefined };
 }
 
 /** The states after one step of a process. */

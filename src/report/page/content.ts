@@ -6,7 +6,7 @@ import type { Model } from '../../program/model.js';
 import { Budget } from '../../support/budget.js';
 import { type Diagnostic, type Source, textOf } from '../../support/source.js';
 import type { Lasso } from '../../trace/lasso.js';
-import { RunReader, soughtFormula } from '../../trace/model-run.js';
+import { readerFor } from '../../trace/model-run.js';
 import { formulaWord } from '../../trace/replay-formula.js';
 import { replayModel } from '../../trace/replay-model.js';
 import { truthRows, type Word } from '../../trace/temporal-truth.js';
@@ -47,10 +47,7 @@ export function checkPage({ model, results, warnings }: CheckReport): PageData {
   const entries = results.map((result): PageEntry => {
     const { property, verdict, outcome, classification } = result;
     const lasso: Lasso | undefined = outcome.kind === 'found' ? outcome.lasso : undefined;
-    const word =
-      lasso &&
-      !lasso.unfinished &&
-      replayModel(lasso, new RunReader(model, soughtFormula(model, property), new Budget()));
+    const word = lasso && !lasso.unfinished && replayModel(lasso, readerFor(model, property, new Budget()));
     return {
       name: property.name,
       verdict,
