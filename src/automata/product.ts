@@ -4,6 +4,7 @@ import type { Task } from '../support/task.js';
 import { WordTable } from '../support/word-table.js';
 import type { Buchi, Letter, Move } from './buchi.js';
 import { findAcceptingComponent, type Graph } from './emptiness.js';
+import { fewestSwitches, type PathLimits } from './few-switches.js';
 import { fairnessPromise, PromiseSets } from './promises.js';
 import { type Hop, shortestPath, shortLasso } from './short-lasso.js';
 import { owingSteps, type ScheduledGraph, stronglyFairPart } from './strong-fairness.js';
@@ -26,6 +27,8 @@ export interface System {
   readonly stronglyFair?: readonly number[];
   /** The process that takes the edge at `index` among those of a state. */
   moverOf?(state: number, index: number): number | undefined;
+  /** The steps that this edge stands for, if it may be more than one. */
+  stepsOf?(state: number, index: number): number;
 }
 
 /** The edge at `index` among those of a system's state. */
@@ -138,6 +141,26 @@ export class Product implements Graph, ScheduledGraph {
     const { stem, cycle } = yield* shortLasso(graph, component, budget);
     const root = this.stateOf((stem[0] ?? cycle[0]).source);
     return { root, stem: stem.map((hop) => this.edgeOf(hop)), cycle: cycle.map((hop) => this.edgeOf(hop)) };
+  }
+
+  /** Of the runs within the limits that settle the formula, a shortest among those that change process least. */
+  *settleWithFewSwitches(limits: PathLimits, twins: ReadonlySet<number>): Task<Path | 'none' | 'gave up'> {
+    const { system } = this;
+    const edges = new IntList();
+    const moves = (node: number): { target: number; mover?: number; steps: number }[] => {
+      const [state, origins]: [number, number[]] = [this.stateOf(node), []];
+      edges.length = 0;
+      this.successors(node, edges, true, origins);
+      return origins.map((index, at) => ({
+        target: edges.items[2 * at],
+        mover: system.moverOf?.(state, index),
+        steps: system.stepsOf?.(state, index) ?? 1,
+      }));
+    };
+    const found = yield* fewestSwitches({ roots: this.roots, twins, moves }, SETTLED, limits, this.budget);
+    return typeof found === 'string'
+      ? found
+      : { root: this.stateOf(found.root), stem: found.hops.map((hop) => this.edgeOf(hop)) };
   }
 
   release(): void {

@@ -1,6 +1,6 @@
 // Picks the engines for a model, and shares the time between them.
 import type { Model, Property } from '../program/model.js';
-import { type Budget, reasonFor } from '../support/budget.js';
+import { Budget, reasonFor } from '../support/budget.js';
 import { type Runner, Scheduler } from '../support/scheduler.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
@@ -10,6 +10,8 @@ import { growingSearch } from './lassos/growing.js';
 import { limitReached } from './limits.js';
 import type { PropertyOutcome } from './outcome.js';
 import type { Reductions } from './reduction/view.js';
+import { review } from './review/review.js';
+import type { SideCheck } from './review/side-check.js';
 import { shapeProof } from './shape/prove.js';
 import { mostCells } from './starts/heap-bound.js';
 import { mayAllocateForEver } from './static/finite.js';
@@ -72,13 +74,9 @@ function* runEngines(
   }
 }
 
-export function* checkProperties(
-  model: Model,
-  properties: readonly Property[],
-  { engine, reductions }: Strategy,
-  budget: Budget,
-): Task<{ outcomes: PropertyOutcome[]; warnings: Diagnostic[] }> {
-  const verdicts = new Verdicts(model, properties);
+/** Settles what it can, and returns what stopped it, if something did. */
+function* settle(verdicts: Verdicts, { engine, reductions }: Strategy, budget: Budget): Task<string | undefined> {
+  const { model, properties } = verdicts;
   const manyStarts = model.requires !== undefined && mostCells(model.requires) === Number.POSITIVE_INFINITY;
   const mayGrow = mayAllocateForEver(model);
   const scheduler = new Scheduler<void>(budget);
@@ -112,5 +110,41 @@ export function* checkProperties(
     stop = reasonFor(error);
   }
   if (!engine && stop) proveFromCode(verdicts);
+  return stop;
+}
+
+/** A side check may take as long as the check has so far, or this long if that is more. */
+const SIDE_CHECK_SECONDS = 1;
+
+function sideCheck(strategy: Strategy, budget: Budget): SideCheck {
+  return function* (model, properties) {
+    const { host, signal, maxMemory } = budget.limits;
+    const timeout = Math.max(SIDE_CHECK_SECONDS, budget.seconds);
+    // Other threads read the model from its text, and so would not see these questions.
+    const own = new Budget({ timeout, signal, maxMemory, host: { ...host, startThreads: undefined } });
+    const verdicts = new Verdicts(model, properties);
+    for (const _ of settle(verdicts, strategy, own)) {
+      if (verdicts.open.length === 0) break;
+      budget.check();
+      yield;
+    }
+    return verdicts.results(undefined).map(({ outcome }) => outcome);
+  };
+}
+
+export function* checkProperties(
+  model: Model,
+  properties: readonly Property[],
+  strategy: Strategy,
+  budget: Budget,
+): Task<{ outcomes: PropertyOutcome[]; warnings: Diagnostic[] }> {
+  const verdicts = new Verdicts(model, properties);
+  const stop = yield* settle(verdicts, strategy, budget);
+  try {
+    budget.check();
+    yield* review(verdicts, sideCheck(strategy, budget), budget);
+  } catch (error) {
+    reasonFor(error);
+  }
   return { outcomes: verdicts.results(stop), warnings: verdicts.warnings };
 }

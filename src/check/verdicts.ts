@@ -21,6 +21,7 @@ interface Findings {
   readonly notes: Map<Property, Map<EngineName, string>>;
   readonly warnings: Map<string, Diagnostic>;
   readonly improvements: Task<void>[];
+  hasNoFirstState?: boolean;
 }
 
 export class Verdicts {
@@ -48,6 +49,10 @@ export class Verdicts {
   /** Tasks that improve the lassos of settled properties. They run in this order, and the check waits for them. */
   get improvements(): Task<void>[] {
     return this.findings.improvements;
+  }
+
+  get hasNoFirstState(): boolean {
+    return this.findings.hasNoFirstState === true;
   }
 
   isOpen(property: Property): boolean {
@@ -97,6 +102,7 @@ export class Verdicts {
 
   warnOfNoFirstState(): void {
     const { requires, init, places } = this.model;
+    this.findings.hasNoFirstState = true;
     const cause = requires && !init ? 'no memory satisfies this requires' : 'the model has no first state';
     this.warn({
       span: requires ? places.get(requires) : init?.states[0].span,
@@ -130,7 +136,7 @@ export class Verdicts {
     }
   }
 
-  private warn(warning: Diagnostic): void {
+  warn(warning: Diagnostic): void {
     this.findings.warnings.set(`${warning.span?.start} ${warning.message}`, warning);
   }
 }

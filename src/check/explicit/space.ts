@@ -9,7 +9,7 @@ import { IntList } from '../../support/int-list.js';
 import { WordTable } from '../../support/word-table.js';
 import type { View } from '../reduction/view.js';
 import { appendExpansion, CELLS, CUT_OFF, END, LETTER, SKIPPED, STATE } from './expansion.js';
-import { ENDS, INSIDE, Machine, processOf, REPEAT, SUCCESSOR_HEAD, TRUTH } from './machine.js';
+import { ENDS, INSIDE, Machine, processOf, REPEAT, SUCCESSOR_HEAD, stepsIn, TRUTH } from './machine.js';
 import { Pipeline } from './pipeline.js';
 
 /** States are expanded in batches, so that the table's memory can be fetched for many successors at once. */
@@ -146,6 +146,10 @@ export class StateSpace implements System {
   moverOf(state: number, index: number): number | undefined {
     const move = this.moveAt(state, index);
     return move === REPEAT ? undefined : processOf(move);
+  }
+
+  stepsOf(state: number, index: number): number {
+    return Math.max(1, stepsIn(this.moveAt(state, index)));
   }
 
   letter(id: number): Letter {

@@ -51,9 +51,15 @@ export function* startsOf(model: Model, budget: Budget, calls?: CallProperty): G
 }
 
 /** The first few first states: at most `count`, from heaps of up to `cells` cells if there are any that small. */
-export function* smallStarts(model: Model, count: number, cells: number, budget: Budget): Task<Start[]> {
+export function* smallStarts(
+  model: Model,
+  count: number,
+  cells: number,
+  budget: Budget,
+  calls?: CallProperty,
+): Task<Start[]> {
   const starts: Start[] = [];
-  for (const event of startsOf(model, budget)) {
+  for (const event of startsOf(model, budget, calls)) {
     if (event.kind === 'start' && (starts.push(event.start) >= count || event.start.state.heap.size > LARGE)) break;
     if (event.kind === 'covered' && event.cells >= cells && starts.length > 0) break;
     if (budget.due()) yield;
