@@ -68,5 +68,7 @@ export function operandsOf(instruction: Instruction): Expression[] {
 }
 
 export function expressionsOf(edge: Edge): Expression[] {
-  return [...partsOf(edge.guard), ...edge.instructions.flatMap(operandsOf)];
+  // A property of calls reads a result even where the caller drops it.
+  const result = edge.mark?.kind === 'return' ? edge.mark.value : undefined;
+  return [...partsOf(edge.guard), ...edge.instructions.flatMap(operandsOf), ...partsOf(result)];
 }

@@ -52,7 +52,7 @@ function isIdentity(permutation: Int32Array): boolean {
 }
 
 export class Machine {
-  /** The most cells that a loop in an atomic block may add before its path is cut off. */
+  /** The most cells that a loop in an atomic block may add, and the most calls that it may start and end, before its path is cut off. */
   growthLimit = 16;
   /** About the last state expanded: whether a path was cut off, and its cells. */
   cutOff = false;
@@ -96,6 +96,7 @@ export class Machine {
   private answered = 0;
   private retaking = false;
   private turns = 0;
+  private events = 0;
   private readonly loopStates = new Set<string>();
   private readonly scratch = new IntList();
 
@@ -181,6 +182,7 @@ unpack: ${compileUnpack(layout)},
 
   /** Called by generated code at the start or the end of a call. */
   notify(process: number, isCall: boolean, procedure: number, words: readonly number[]): void {
+    this.events++;
     notify(
       this.heap,
       this.tracker as Tracker,
@@ -220,7 +222,7 @@ unpack: ${compileUnpack(layout)},
   passLoop(control: number): boolean {
     const { m, scratch } = this;
     this.budget.tick();
-    if (m[LIVE] > this.cells + this.growthLimit) {
+    if (m[LIVE] > this.cells + this.growthLimit || this.events > this.growthLimit) {
       this.cutOff = true;
       return false;
     }
@@ -271,6 +273,7 @@ unpack: ${compileUnpack(layout)},
     this.turns = 0;
     for (;;) {
       this.asked = 0;
+      this.events = 0;
       let control = step(from);
       let steps = 1;
       let askedBefore = 0;

@@ -12,6 +12,7 @@ import { didYouMean } from '../../syntax/suggest.js';
 import type { Definition, Syntax, SyntaxOf, Token } from '../../syntax/tree.js';
 import { groupingWarnings } from '../../syntax/warnings.js';
 import type { Process, Type, Variable } from '../model.js';
+import { isCallProperty } from './call-properties.js';
 import { arrayOf } from './expression.js';
 import { enumOf, type Names, sortOf } from './names.js';
 
@@ -102,7 +103,10 @@ export class ModelFormulas {
         if (syntax.kind === 'index') return this.element(syntax, primes, names, terms);
         return syntax.kind === 'field' ? this.local(syntax, primes, names, terms) : undefined;
       },
-      namedFormula: (syntax, primes, terms) => this.namedFormula(syntax, primes, names, terms),
+      namedFormula: (syntax, primes, terms) =>
+        isCallProperty(syntax, { globals: names, predicates: this.predicates })
+          ? refuse(syntax.span, `${syntax.name}(…) must be a whole property`, 'give it a property of its own')
+          : this.namedFormula(syntax, primes, names, terms),
       at: (call, terms) => this.at(call, names, terms),
       fieldSort: (name, span) => sortsOf(names.field(name, span)),
       noteValue: () => {},
