@@ -1,6 +1,15 @@
 // The heaps that `A -* B` has to try adding, up to what A and B can tell apart.
 import type { Formula, Location, Term } from '../logic/formula.js';
-import { atomsOf, fieldsOf, locationsOf, readsHeap, subformulas, subterms, termsOf } from '../logic/traverse.js';
+import {
+  atomsOf,
+  fieldsOf,
+  locationsOf,
+  readsHeap,
+  subformulas,
+  subterms,
+  termsOf,
+  withBodies,
+} from '../logic/traverse.js';
 import { type Address, address, type Cell, type Heap, indexOf, isAddress, type Value } from '../logic/value.js';
 import { GaveUp } from '../support/budget.js';
 import { countingBound } from './counting.js';
@@ -41,16 +50,17 @@ const surveyCache = new WeakMap<Formula, Survey>();
 function surveyOf(wand: Formula): Survey {
   const known = surveyCache.get(wand);
   if (known) return known;
-  const atoms = atomsOf(wand);
-  const terms = subterms(wand);
+  const roots = withBodies([wand]);
+  const atoms = roots.flatMap(atomsOf);
+  const terms = roots.flatMap(subterms);
   const parts = [...atoms, ...terms];
-  const locations = locationsOf(wand);
+  const locations = roots.flatMap(locationsOf);
   const uses = atoms.map(usesOf);
   const simple = uses.every((list) => list?.every(({ compared }) => !compared || !readsHeap(compared)));
   const survey: Survey = {
     atoms,
     terms,
-    fields: fieldsOf(wand),
+    fields: [...new Set(roots.flatMap(fieldsOf))],
     simpleUses: simple && traitsOf(wand).flat ? uses.flatMap((list) => list ?? []) : undefined,
     strays: locations.some(
       ({ base, offset }) =>

@@ -1,4 +1,4 @@
-// The meaning of terms, and the cells that an atom looks at.
+// The meaning of terms and atoms, and the cells that they look at.
 import { type Flag, type Formula, type Location, operate, type Term } from '../logic/formula.js';
 import { termOccurrences } from '../logic/traverse.js';
 import { type Address, type Heap, isAddress, shift, type Value } from '../logic/value.js';
@@ -18,7 +18,7 @@ export interface World {
   /** The range of quantifiers. It is the same under `*` and `-*`. */
   reachable?(): readonly Address[];
   /** The values of quantified variables whose quantifiers lie outside the formula. */
-  readonly bound?: ReadonlyMap<string, Address>;
+  readonly bound?: ReadonlyMap<string, Value>;
   flag?(flag: Flag): boolean;
   at?(process: number, label: string): boolean;
 }
@@ -28,10 +28,13 @@ export interface Scene {
   readonly world: World;
   /** The world's heap, less what `*` took and with what `-*` added. */
   readonly heap: Heap;
-  readonly bound: ReadonlyMap<string, Address>;
+  readonly bound: ReadonlyMap<string, Value>;
 }
 
-export function termValue(term: Term, scene: Scene): Value | undefined {
+/** As much of a scene as a term needs. */
+export type View = Omit<Scene, 'heap'> & { readonly heap: Pick<Heap, 'get'> };
+
+export function termValue(term: Term, scene: View): Value | undefined {
   switch (term.kind) {
     case 'constant':
       return term.value;
@@ -58,12 +61,12 @@ export function termValue(term: Term, scene: Scene): Value | undefined {
   }
 }
 
-export function placeOf(location: Location, scene: Scene): Address | undefined {
+export function placeOf(location: Location, scene: View): Address | undefined {
   return shift(termValue(location.base, scene), termValue(location.offset, scene));
 }
 
 /** The cells on the way from `from` to the first arrival at `to`, if the way leads there. */
-export function chainOf(atom: { from: Term; to: Term; field: string }, scene: Scene): Set<Address> | undefined {
+export function chainOf(atom: { from: Term; to: Term; field: string }, scene: View): Set<Address> | undefined {
   const goal = termValue(atom.to, scene);
   if (goal === undefined) return undefined;
   const chain = new Set<Address>();
@@ -75,7 +78,7 @@ export function chainOf(atom: { from: Term; to: Term; field: string }, scene: Sc
 }
 
 /** The addresses that an atom and its terms look up, not counting a chain. */
-export function placesOf(atom: Formula, scene: Scene): Address[] {
+export function placesOf(atom: Formula, scene: View): Address[] {
   const locations: Location[] = [atom, ...termOccurrences(atom)].filter((part) => 'base' in part);
   return locations.map((location) => placeOf(location, scene)).filter(isAddress);
 }
@@ -84,5 +87,51 @@ export function placesOf(atom: Formula, scene: Scene): Address[] {
 export function* instancesOf(name: string, scene: Scene): Generator<Scene> {
   for (const place of scene.world.reachable?.() ?? []) {
     yield { world: scene.world, heap: scene.heap, bound: new Map(scene.bound).set(name, place) };
+  }
+}
+
+/** The truth of an atom that is no use of a predicate. */
+export function atomTruth(atom: Formula, scene: Scene): boolean {
+  switch (atom.kind) {
+    case 'true':
+    case 'false':
+      return atom.kind === 'true';
+    case 'emp':
+      return scene.heap.size === 0;
+    case 'atLeast':
+      return scene.heap.size >= atom.count;
+    case 'proposition':
+      return scene.world.valueOf(atom.name, atom.primes) === true;
+    case 'flag':
+      return scene.world.flag?.(atom.flag) ?? false;
+    case 'at':
+      return scene.world.at?.(atom.process, atom.label) ?? false;
+    case 'equal': {
+      const left = termValue(atom.left, scene);
+      return left !== undefined && left === termValue(atom.right, scene);
+    }
+    case 'less': {
+      const left = termValue(atom.left, scene);
+      const right = termValue(atom.right, scene);
+      return typeof left === 'number' && typeof right === 'number' && left < right;
+    }
+    case 'alloc':
+    case 'has':
+    case 'pointsTo': {
+      const place = placeOf(atom, scene);
+      const cell = place && scene.heap.get(place);
+      if (!cell) return false;
+      if (atom.kind !== 'pointsTo') return atom.kind === 'alloc' || cell.has(atom.field);
+      return (
+        scene.heap.size === 1 &&
+        atom.fields.every(([field, term]) => cell.has(field) && cell.get(field) === termValue(term, scene))
+      );
+    }
+    case 'ls':
+      return chainOf(atom, scene)?.size === scene.heap.size;
+    case 'reach':
+      return chainOf(atom, scene) !== undefined;
+    default:
+      throw new Error(`${atom.kind} is not an atom`);
   }
 }

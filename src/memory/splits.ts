@@ -37,7 +37,8 @@ function* supportsOf(formula: Formula, scene: Scene): Generator<Iterable<Address
  */
 export function interchangeableCells(formulas: readonly Formula[], scene: Scene): Address[][] {
   const places = [...scene.heap.keys()];
-  if (formulas.some((formula) => traitsOf(formula).roams)) return places.map((place) => [place]);
+  if (formulas.some((formula) => traitsOf(formula).roams || traitsOf(formula).unfolds))
+    return places.map((place) => [place]);
   const signatures = new Map<Address, string>();
   let count = 0;
   for (const formula of formulas) {

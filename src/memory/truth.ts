@@ -3,9 +3,10 @@ import type { Formula } from '../logic/formula.js';
 import { isSkeleton, subformulas } from '../logic/traverse.js';
 import type { Address, Cell, Heap } from '../logic/value.js';
 import { type Budget, GaveUp } from '../support/budget.js';
-import { countingBound } from './counting.js';
+import { countingBound, seesGarbage } from './counting.js';
 import { extensionsOf } from './extensions.js';
-import { chainOf, instancesOf, placeOf, placesOf, type Scene, termValue, type World } from './scene.js';
+import { footprintsOfUse, holdsWithJustItsFields, useHolds } from './predicates/evaluate.js';
+import { atomTruth, chainOf, instancesOf, placesOf, type Scene, type World } from './scene.js';
 import { combinations, interchangeableCells, sharesOf } from './splits.js';
 import { demandOf, hasFootprints, traitsOf } from './traits.js';
 
@@ -29,6 +30,9 @@ interface Context extends Scene {
 /** Whether a formula with no temporal operator holds. Throws `GaveUp` where that cannot be settled. */
 export function holds(formula: Formula, world: World, budget?: Budget): boolean {
   const context: Context = { world, heap: world.heap, bound: world.bound ?? NOTHING_BOUND, work: { steps: 0, budget } };
+  // A model's states stand for each other whatever their unreachable cells hold, and however many there are.
+  if (world.fields && seesGarbage(formula) && world.heap.size > (world.reachable?.().length ?? 0))
+    throw new GaveUp('a predicate may look at unreachable cells, and what those hold is not kept');
   if (formula.operands.length > 0 && traitsOf(formula).depth > DEEPEST_RECURSION) {
     for (const part of subformulas(formula, isSkeleton)) truth(part, context);
   }
@@ -38,7 +42,7 @@ export function holds(formula: Formula, world: World, budget?: Budget): boolean 
 function step({ work }: Context): void {
   work.budget?.tick();
   if (++work.steps > MOST_STEPS && work.budget?.limits.timeout === undefined) {
-    throw new GaveUp('a * or -* has too many ways to split or extend the heap');
+    throw new GaveUp('a *, a -* or a predicate has too many ways to split or extend the heap');
   }
 }
 
@@ -54,7 +58,7 @@ function only(places: Iterable<Address>, context: Context): Context {
 }
 
 function truth(formula: Formula, context: Context): boolean {
-  if (formula.operands.length === 0) return atomTruth(formula, context);
+  if (formula.operands.length === 0 && formula.kind !== 'predicate') return atomTruth(formula, context);
   context.truths ??= new Map();
   let result = context.truths.get(formula);
   if (result === undefined) {
@@ -62,53 +66,6 @@ function truth(formula: Formula, context: Context): boolean {
     context.truths.set(formula, result);
   }
   return result;
-}
-
-function atomTruth(atom: Formula, scene: Scene): boolean {
-  switch (atom.kind) {
-    case 'true':
-    case 'false':
-      return atom.kind === 'true';
-    case 'emp':
-      return scene.heap.size === 0;
-    case 'atLeast':
-      return scene.heap.size >= atom.count;
-    case 'proposition':
-      return scene.world.valueOf(atom.name, atom.primes) === true;
-    case 'flag':
-      return scene.world.flag?.(atom.flag) ?? false;
-    case 'at':
-      return scene.world.at?.(atom.process, atom.label) ?? false;
-    case 'equal': {
-      const left = termValue(atom.left, scene);
-      return left !== undefined && left === termValue(atom.right, scene);
-    }
-    case 'less': {
-      const left = termValue(atom.left, scene);
-      const right = termValue(atom.right, scene);
-      return typeof left === 'number' && typeof right === 'number' && left < right;
-    }
-    case 'alloc':
-    case 'has':
-    case 'pointsTo': {
-      const place = placeOf(atom, scene);
-      const cell = place && scene.heap.get(place);
-      if (!cell) return false;
-      if (atom.kind !== 'pointsTo') return atom.kind === 'alloc' || cell.has(atom.field);
-      return (
-        scene.heap.size === 1 &&
-        atom.fields.every(([field, term]) => cell.has(field) && cell.get(field) === termValue(term, scene))
-      );
-    }
-    case 'ls':
-      return chainOf(atom, scene)?.size === scene.heap.size;
-    case 'reach':
-      return chainOf(atom, scene) !== undefined;
-    case 'predicate':
-      throw new GaveUp(`the predicate ${atom.name} cannot be evaluated`);
-    default:
-      throw new Error(`${atom.kind} is not an atom`);
-  }
 }
 
 function compoundTruth(formula: Formula, context: Context): boolean {
@@ -137,6 +94,8 @@ function compoundTruth(formula: Formula, context: Context): boolean {
       return starTruth(formula, context);
     case 'wand':
       return wandTruth(formula, context);
+    case 'predicate':
+      return useHolds(formula, context, () => step(context));
     default:
       throw new Error(`${formula.kind} is not an operator of state formulas`);
   }
@@ -234,6 +193,8 @@ function findFootprints(formula: Formula, context: Context): Footprint[] {
         return operands.every((operand) => operand === tight || truth(operand, part));
       });
     }
+    case 'predicate':
+      return footprintsOfUse(formula, context, () => step(context));
     default: {
       // A term that is defined in a part of the heap has the same value in the whole.
       const chain = formula.kind === 'ls' || formula.kind === 'reach' ? chainOf(formula, context) : undefined;
@@ -265,4 +226,15 @@ function unions(formulas: readonly Formula[], disjoint: boolean, context: Contex
 function distinct(footprints: Footprint[]): Footprint[] {
   if (footprints.length < 2) return footprints;
   return [...new Map(footprints.map((footprint) => [[...footprint].sort().join(), footprint])).values()];
+}
+
+/** Whether a formula holds, and each cell has just the pointer fields that it describes the cell with. */
+export function holdsAsDescribed(
+  formula: Formula,
+  world: World,
+  pointerFields: readonly string[],
+  budget?: Budget,
+): boolean {
+  const context: Context = { world, heap: world.heap, bound: NOTHING_BOUND, work: { steps: 0, budget } };
+  return holdsWithJustItsFields(formula, context, pointerFields, () => step(context));
 }

@@ -33,6 +33,10 @@ export function* valuesOf(type: Type): Generator<Value, void> {
   else if (type.kind === 'range') for (let value = type.low; value <= type.high; value++) yield value;
 }
 
+export function holdsPointer({ kind }: Type): boolean {
+  return kind === 'pointer' || kind === 'any';
+}
+
 export function lowestOf(type: Type): Value {
   return valuesOf(type).next().value ?? null;
 }

@@ -1,8 +1,8 @@
-import { type Address, type MemoryState, sameEntries, sameHeap } from '../logic/value.js';
+import { type Address, sameEntries, sameHeap } from '../logic/value.js';
 import type { Model } from '../program/model.js';
-import { addressesIn, type Configuration, holdsIn, withoutTemporaries } from '../program/run/configuration.js';
+import { addressesIn, type Configuration, withoutTemporaries } from '../program/run/configuration.js';
 import { firstStates, startingFrom, successors } from '../program/run/interpreter.js';
-import { fits } from '../program/values.js';
+import { whyNotRequired } from '../program/run/required.js';
 import type { Lasso, LassoState, Rejection, Step } from './lasso.js';
 import type { RunReader } from './model-run.js';
 import { settlingIndex } from './prefix-truth.js';
@@ -10,20 +10,6 @@ import { satisfies, type Word } from './temporal-truth.js';
 
 /** How many more cells an atomic block may hold on its way than at its end. */
 const SCRATCH_CELLS = 1000;
-
-function originFault(model: Model, origin: MemoryState, reader: RunReader): string | undefined {
-  for (const { name, type, free, initial, temporary } of model.variables) {
-    const value = temporary && !origin.store.has(name) ? initial : origin.store.get(name);
-    if (value === undefined || !(free ? fits(value, type) : value === initial))
-      return `${name} cannot start with this value`;
-  }
-  for (const [location, cell] of origin.heap) {
-    const complete = [...model.fields].every(([field, type]) => cell.has(field) && fits(cell.get(field) ?? null, type));
-    if (!complete || cell.size !== model.fields.size) return `${location} does not have the model's fields`;
-  }
-  const satisfied = !model.requires || holdsIn(model, model.requires, [startingFrom(model, origin)], [], reader.budget);
-  return satisfied ? undefined : 'this memory does not satisfy the requires';
-}
 
 const sameStep = (a: Step | undefined, b: Step | undefined): boolean =>
   a?.process === b?.process && a?.line === b?.line;
@@ -112,7 +98,7 @@ export function replayModel(
   const { states, loop } = lasso;
   if (!(loop >= 0 && loop < states.length)) return { message: 'the loop starts outside the trace' };
   const origin = model.requires && (lasso.origin ?? states[0]);
-  const fault = origin && originFault(model, origin, reader);
+  const fault = model.requires && origin && whyNotRequired(model, model.requires, origin, reader.budget);
   if (fault) return { state: 0, message: fault };
   const start = startingFrom(model, origin);
   const length = states.length + (lasso.unfinished ? 0 : reader.width);

@@ -152,6 +152,26 @@ export const FEATURES = {
       oneOf('!emp * !emp * alloc(x)', 'y |-> null -* size() > 2'),
     ],
   },
+  predicates: {
+    declarations: [
+      'predicate list(a, e) = emp && a = e || exists c. a |-> c * list(c, e);',
+      'predicate odd(a) = exists c. a |-> c * (emp && c = null || exists d. c |-> d * odd(d));',
+      'predicate keyed(a, v) = a = null || a.key = v && keyed(a.next, v);',
+    ],
+    statements: [oneOf('assert list(x, _) * true;', 'assert !odd(y) || b;')],
+    atoms: [
+      text`list(${global}, ${oneOf(global, 'null', '_')})${oneOf('', ' * true', ' * !emp')}`,
+      oneOf(
+        'odd(x)',
+        'odd(x) * list(y, null)',
+        'keyed(x, b)',
+        'keyed(y, _)',
+        'exists c. odd(c) * true',
+        "list(x', null)",
+      ),
+    ],
+    countsSteps: true,
+  },
   quantifiers: {
     atoms: [
       oneOf('forall c. c.key', 'exists c. c.next = y', 'forall c. c.key * true', 'exists c. c.next = null'),

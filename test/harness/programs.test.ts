@@ -27,6 +27,7 @@ const RISKY = {
     edgesOf(model.processes)
       .flatMap(expressionsOf)
       .some(({ kind }) => kind === 'element'),
+  predicates: (model) => partsOf(model).some(({ kind }) => kind === 'predicate'),
   temporaries: (model) => model.variables.some(({ temporary }) => temporary),
   quantifiers: (model) => partsOf(model).some(({ kind }) => kind === 'exists' || kind === 'forall'),
 };
@@ -75,7 +76,7 @@ test.each([
   [
     'formula',
     (model) => partsOf(model).map(({ kind, flag }) => flag ?? kind),
-    `emp equal less atLeast alloc has pointsTo ls reach at err done deadlock new leak exists forall star wand
+    `emp equal less atLeast alloc has pointsTo ls reach predicate at err done deadlock new leak exists forall star wand
      not and or implies iff next finally globally until release weakUntil strongRelease
      yesterday weakYesterday once historically since triggered`,
   ],

@@ -1,5 +1,5 @@
 // The semantics as it is defined, with every split tried and every small extension. Plain and very slow.
-import type { Formula, Location, Term } from '../../src/logic/formula.js';
+import type { Formula, Location, Predicate, Term } from '../../src/logic/formula.js';
 import { subformulas, subterms } from '../../src/logic/traverse.js';
 import type { Address, Cell, Heap, Value } from '../../src/logic/value.js';
 
@@ -8,6 +8,9 @@ export interface State {
   variable(name: string, primes: number): Value;
   /** The range of quantifiers. */
   readonly range?: readonly Address[];
+  /** In the body of a predicate: all values, and the truth of uses. */
+  readonly values?: readonly Value[];
+  use?(predicate: Predicate, args: readonly Value[], heap: Heap): boolean;
 }
 
 const isAddress = (value: Value | undefined): value is Address => typeof value === 'string';
@@ -27,6 +30,10 @@ function value(term: Term, state: State): Value | undefined {
   if (term.kind === 'variable') return state.variable(term.name, term.primes);
   if (term.kind === 'bound') return state.variable(term.name, 0);
   if (term.kind === 'read') return cellAt(term, state)?.get(term.field);
+  if (term.kind === 'plus' || term.kind === 'minus') {
+    const [a, b] = [value(term.left, state), value(term.right, state)];
+    return typeof a === 'number' && typeof b === 'number' ? (term.kind === 'plus' ? a + b : a - b) : undefined;
+  }
   throw new Error(`no ${term.kind} here`);
 }
 
@@ -126,13 +133,26 @@ export function isTrue(formula: Formula, state: State): boolean {
       return !isTrue(a, state) || isTrue(b, state);
     case 'iff':
       return isTrue(a, state) === isTrue(b, state);
+    case 'less': {
+      const [left, right] = [value(formula.left, state), value(formula.right, state)];
+      return typeof left === 'number' && typeof right === 'number' && left < right;
+    }
+    case 'predicate': {
+      const options = formula.args.map((term) => (term.kind === 'blank' ? (state.values ?? []) : [value(term, state)]));
+      return options
+        .reduce<(Value | undefined)[][]>((rows, held) => rows.flatMap((row) => held.map((one) => [...row, one])), [[]])
+        .some((args) => !args.includes(undefined) && state.use?.(formula.predicate, args as Value[], heap));
+    }
+    case 'some':
+    case 'every':
     case 'exists':
     case 'forall': {
-      const instance = (at: Address): boolean =>
+      const instance = (at: Value): boolean =>
         isTrue(a, {
           ...state,
           variable: (name, primes) => (name === formula.name ? at : state.variable(name, primes)),
         });
+      if (formula.kind === 'some' || formula.kind === 'every') return (state.values ?? [])[formula.kind](instance);
       return formula.kind === 'exists' ? (state.range ?? []).some(instance) : (state.range ?? []).every(instance);
     }
     case 'star':
@@ -144,4 +164,33 @@ export function isTrue(formula: Formula, state: State): boolean {
     default:
       throw new Error(`no ${formula.kind} here`);
   }
+}
+
+/**
+ * The least fixpoint by iteration from false, over the uses that have come up. Predicates whose names start with
+ * `base` use no others, and only those may stand under a negation.
+ */
+export function leastFixpoint(values: readonly Value[]): NonNullable<State['use']> {
+  const solverOf = (lower?: State['use']): NonNullable<State['use']> => {
+    const table = new Map<string, { truth: boolean; recompute(): boolean }>();
+    const lookUp: NonNullable<State['use']> = (predicate, args, heap) => {
+      if (lower && predicate.name.startsWith('base')) return lower(predicate, args, heap);
+      const key = JSON.stringify([predicate.name, args, [...heap].map(([at, cell]) => [at, ...cell]).sort()]);
+      const variable = (name: string): Value => args[predicate.parameters.indexOf(name)];
+      const recompute = (): boolean => isTrue(predicate.body, { heap, variable, values, use: lookUp });
+      if (!table.has(key)) table.set(key, { truth: false, recompute });
+      return table.get(key)?.truth === true;
+    };
+    let settled = 0;
+    return (predicate, args, heap) => {
+      lookUp(predicate, args, heap);
+      for (let changed = table.size > settled; changed; ) {
+        changed = false;
+        for (const entry of table.values()) if (!entry.truth && entry.recompute()) changed = entry.truth = true;
+      }
+      settled = table.size;
+      return lookUp(predicate, args, heap);
+    };
+  };
+  return solverOf(solverOf());
 }

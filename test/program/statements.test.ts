@@ -57,6 +57,11 @@ test.each([
      property a: (forall c. c = x || pointed(c)) && !pointed(x) && G !moves(x);`,
   ],
   [
+    'a parameter hides a process',
+    `var x; init { x := new; } process p { skip; }
+     define last(p) = p.next = null; predicate single(p) = p.next = null; property a: last(x) && single(x);`,
+  ],
+  [
     'new words stay free as names',
     `var cas, for, in, continue, enum, strong, predicate; proc swap(a, b) { return b; }
      process p { cas := new; for := swap(null, cas); cas(in, null, for); continue: enum := in; }

@@ -1,10 +1,13 @@
-import type { Formula } from '../../logic/formula.js';
+import type { Formula, Predicate } from '../../logic/formula.js';
 import { subformulas } from '../../logic/traverse.js';
 
 const ANY = Number.POSITIVE_INFINITY;
 
-/** The most cells in a heap that satisfies the formula, as far as its form shows; Infinity if it shows no bound. */
-export function mostCells(root: Formula): number {
+/**
+ * The most cells in a heap that satisfies the formula, as far as its form shows; Infinity if it shows no bound.
+ * `open` are the predicates whose bodies the formula lies in.
+ */
+export function mostCells(root: Formula, open: readonly Predicate[] = []): number {
   /** For each subformula, the bound where it is true and where it is false. -1 is for no heap at all. */
   const bounds = new Map<Formula, readonly [number, number]>();
   const derive = (formula: Formula): readonly [number, number] => {
@@ -34,6 +37,12 @@ export function mostCells(root: Formula): number {
         return [Math.max(parts[0][1], parts[1][0]), Math.min(parts[0][0], parts[1][1])];
       case 'star':
         return [side(0, (a, b) => (a < 0 || b < 0 ? -1 : a + b)), ANY];
+      case 'predicate':
+        return [
+          open.includes(formula.predicate) ? ANY : mostCells(formula.predicate.body, [...open, formula.predicate]),
+          ANY,
+        ];
+      case 'some':
       case 'exists':
         return [parts[0][0], ANY];
       case 'forall':

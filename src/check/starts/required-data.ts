@@ -1,6 +1,6 @@
 // With offsets `next` may hold any kind of value. In a first heap it holds a pointer, or data that `requires` asks for.
 import type { Formula, Term } from '../../logic/formula.js';
-import { subformulas, subterms } from '../../logic/traverse.js';
+import { predicatesOf, subformulas, subterms, withBodies } from '../../logic/traverse.js';
 import { isAddress, type Value } from '../../logic/value.js';
 import type { Model } from '../../program/model.js';
 import { valuesOf } from '../../program/values.js';
@@ -15,9 +15,10 @@ export interface RequiredData {
 }
 
 /** The integers and Booleans that the formula compares `next` with. */
-export function requiredData({ variables, fields }: Model, requires: Formula): RequiredData {
+export function requiredData({ variables, fields, usesOffsets }: Model, requires: Formula): RequiredData {
   const values = new Set<Value>();
-  let complete = true;
+  // A parameter of a predicate may bring any integer to a field.
+  let complete = !usesOffsets || predicatesOf([requires]).length === 0;
   const isOpen = (term: Term): boolean => term.kind === 'read' && fields.get(term.field)?.kind === 'any';
   const addValuesOf = (term: Term): void => {
     const variable = term.kind === 'variable' ? variables.find(({ name }) => name === term.name) : undefined;
@@ -27,7 +28,7 @@ export function requiredData({ variables, fields }: Model, requires: Formula): R
     if (listed.length > MAX_VALUES || 'left' in term || 'index' in term) complete = false;
   };
   const counted: Term[] = [];
-  for (const part of [...subformulas(requires), ...subterms(requires)]) {
+  for (const part of withBodies([requires]).flatMap((root) => [...subformulas(root), ...subterms(root)])) {
     if (part.kind === 'element') counted.push(part.index);
     if ('offset' in part) counted.push(part.offset);
     if ('left' in part && part.kind !== 'equal') counted.push(part.left, part.right);

@@ -207,6 +207,9 @@ export class ModelFormulas {
   private process(syntax: Syntax, names: Names, terms: TermResolver): Process | undefined {
     const base = syntax.kind === 'index' ? syntax.base : syntax;
     if (base.kind !== 'name' || names.find(base.name)?.kind !== 'process') return undefined;
+    // A parameter hides a process, and so does a name bound in a predicate. One that ranges over cells does not.
+    const binding = terms.bindingOf(base);
+    if (binding && (terms.inPredicate || !binding.bound)) return undefined;
     const family = this.processes.filter((process) => process.family === base.name);
     if (syntax.kind !== 'index') {
       return family.length === 1

@@ -1,6 +1,6 @@
 import type { Flag, Formula } from '../../logic/formula.js';
-import { type Address, type Heap, isAddress, type MemoryState, type Store, type Value } from '../../logic/value.js';
-import { holds } from '../../memory/truth.js';
+import { type Address, isAddress, type MemoryState, type Store, type Value } from '../../logic/value.js';
+import { holds, type World } from '../../memory/truth.js';
 import type { Budget } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
 import type { Decision, Model } from '../model.js';
@@ -73,29 +73,28 @@ export function garbageCount(model: Model, state: Shape): number {
   return state.heap.size - reachableCells(model, state).length;
 }
 
-/**
- * The truth of a state formula in `window[0]`. The states after it give the values of primed
- * variables, and `flags` are those of the first.
- */
+type Window = readonly (Shape & Pick<Configuration, 'control'>)[];
+
+/** The first state of a window, with its `flags`. The states after it give the values of primed variables. */
+export function worldOf(model: Model, window: Window, flags: readonly Flag[]): World {
+  const [state] = window;
+  return {
+    heap: state.heap,
+    fields: model.fields,
+    valueOf: (name: string, primes: number): Value => window[primes].store.get(name) ?? null,
+    reachable: () => reachableCells(model, state),
+    flag: (flag) => flags.includes(flag),
+    at: (process, label) => model.processes[process].states[state.control[process]].labels.includes(label),
+  };
+}
+
+/** The truth of a state formula in `window[0]`. */
 export function holdsIn(
   model: Model,
   formula: Formula,
-  window: readonly (Shape & Pick<Configuration, 'control'>)[],
+  window: Window,
   flags: readonly Flag[],
   budget?: Budget,
 ): boolean {
-  const [state] = window;
-  const heap: Heap = state.heap;
-  return holds(
-    formula,
-    {
-      heap,
-      fields: model.fields,
-      valueOf: (name: string, primes: number): Value => window[primes].store.get(name) ?? null,
-      reachable: () => reachableCells(model, state),
-      flag: (flag) => flags.includes(flag),
-      at: (process, label) => model.processes[process].states[state.control[process]].labels.includes(label),
-    },
-    budget,
-  );
+  return holds(formula, worldOf(model, window, flags), budget);
 }
