@@ -19,6 +19,7 @@ export function premiseOf({ kind, formula }: Property): Formula | undefined {
 interface Findings {
   readonly outcomes: Map<Property, PropertyOutcome>;
   readonly notes: Map<Property, Map<EngineName, string>>;
+  readonly shapes: Map<Property, Formula>;
   readonly warnings: Map<string, Diagnostic>;
   readonly improvements: Task<void>[];
   hasNoFirstState?: boolean;
@@ -27,7 +28,7 @@ interface Findings {
 export class Verdicts {
   /** The cells that the concrete search has seen the heap gain; 0 if it has gained none lately. */
   growth = 0;
-  /** The shape engine has come to counting lengths, so what is still open is more likely to be false. */
+  /** The shape engine has tried its likeliest abstractions, so what is still open is more likely to be false. */
   refining = false;
 
   constructor(
@@ -36,6 +37,7 @@ export class Verdicts {
     private readonly findings: Findings = {
       outcomes: new Map(),
       notes: new Map(),
+      shapes: new Map(),
       warnings: new Map(),
       improvements: [],
     },
@@ -74,8 +76,9 @@ export class Verdicts {
     this.findings.outcomes.set(property, { property, outcome, engine });
   }
 
-  /** How far an engine got, for the reason of an `unknown`. */
-  note(property: Property, engine: EngineName, text: string): void {
+  /** How far an engine got, for the reason of an `unknown`, and the shape in which a proof stopped. */
+  note(property: Property, engine: EngineName, text: string, shape?: Formula): void {
+    if (shape) this.findings.shapes.set(property, shape);
     this.findings.notes.set(
       property,
       (this.findings.notes.get(property) ?? new Map<EngineName, string>()).set(engine, text),
@@ -87,7 +90,12 @@ export class Verdicts {
     return this.properties.map((property) => {
       const notes = this.findings.notes.get(property);
       const reason = [notes?.get('explicit'), notes?.get('shape'), stop].filter(Boolean).join('; ');
-      return this.findings.outcomes.get(property) ?? { property, outcome: { kind: 'unknown', reason } };
+      return (
+        this.findings.outcomes.get(property) ?? {
+          property,
+          outcome: { kind: 'unknown', reason, shape: this.findings.shapes.get(property) },
+        }
+      );
     });
   }
 

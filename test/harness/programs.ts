@@ -1,6 +1,7 @@
 // The one generator of random programs with properties, which all differential tests share.
 import fc from 'fast-check';
 import { BOUND, CORE, FEATURES, STARTS } from './features.js';
+import { STRUCTURES } from './structures.js';
 import { oneOf, several, temporal, text } from './text.js';
 
 function compound(simple, test) {
@@ -39,7 +40,7 @@ function programOf(start, features, { stutters, loops, crowded, core = CORE }) {
     text`${oneOf('F', 'G !', 'G', 'G (done -> ')}(${atom})`.map((all) => (all.startsWith('G (done') ? `${all})` : all)),
   );
   return text`${oneOf('', '', 'allow leak;')} var x, y, b: bool = false, n: 0..2 = 0; field key: bool;
-${fc.constant(partsOf('declarations', features).join('\n'))}
+${fc.constant([...new Set(partsOf('declarations', features))].join('\n'))}
 ${start}
 proc flip(v: 0..1) { return 1 - v; }
 ${crowded ? fair : oneOf('fair ')}process p[${crowded ? oneOf('1', '2') : oneOf('1')}] { var t, k: 0..1;
@@ -89,3 +90,13 @@ export function growingModel() {
 
 /** The same program, from first heaps of at most so many cells. */
 export const upTo = (model, cells) => model.replace(BOUND, `&& size() <= ${cells}`);
+
+/** A program over doubly linked lists, trees or nested lists of any size, with so many pointer fields. */
+export function linkedModel(fields) {
+  const sometimes = allBut(growth, walks, blocks, literals);
+  return oneOf(
+    ...STRUCTURES[fields].map(({ start, feature }) =>
+      program({ starts: [start], always: [feature, feature], sometimes, loops: fields === 2 ? 'sometimes' : 'never' }),
+    ),
+  );
+}

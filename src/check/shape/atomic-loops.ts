@@ -1,11 +1,10 @@
 // A path through an atomic block that never ends is no step. So whether a process can step, which
 // deadlock and fairness ask, depends on whether the loops inside its block end.
 import { arcsBy } from '../../automata/components.js';
-import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
-import type { Transfer } from './fold.js';
-import { unrankedComponents } from './ranking.js';
-import type { Shape } from './state.js';
+import type { Domain, Move } from './heap/fold.js';
+import type { Shape } from './heap/shape.js';
+import { unrankedComponents } from './ranking/ranking.js';
 
 /** What can happen from the head of a loop, in one case of its shape. */
 export interface InnerCase {
@@ -13,7 +12,7 @@ export interface InnerCase {
   readonly ends: boolean;
   readonly mayFault: boolean;
   /** For each path that comes to a loop's head, the nodes that together cover it there. */
-  readonly loops: readonly (readonly { readonly to: number; readonly transfer: Transfer }[])[];
+  readonly loops: readonly (readonly { readonly to: number; readonly moves: readonly Move[] }[])[];
 }
 
 export interface InnerNode {
@@ -23,13 +22,13 @@ export interface InnerNode {
   verdict?: { ends: boolean; mayFault: boolean };
 }
 
-/** Gives a verdict to each of the `fresh` nodes. Every other node that they lead to has one. */
-export function* judgeLoops(nodes: readonly InnerNode[], fresh: readonly number[], budget: Budget): Task<void> {
+/** Gives a verdict to each of the `inner` nodes, whose loops lead to no others. */
+export function* judgeLoops(nodes: readonly InnerNode[], inner: readonly number[], domain: Domain): Task<void> {
   const casesOf = (node: number): readonly InnerCase[] => nodes[node].cases ?? [];
   const verdictOf = (node: number): NonNullable<InnerNode['verdict']> =>
     nodes[node].verdict as NonNullable<InnerNode['verdict']>;
   const arcsOf = (from: number, cases: readonly InnerCase[]) =>
-    cases.flatMap(({ loops }) => loops.flat().map(({ to, transfer }) => ({ from, to, transfer })));
+    cases.flatMap(({ loops }) => loops.flat().map(({ to, moves }) => ({ from, to, moves })));
   const spread = (
     seeds: readonly number[],
     entering: ReadonlyMap<number, readonly { from: number }[]>,
@@ -38,10 +37,10 @@ export function* judgeLoops(nodes: readonly InnerNode[], fresh: readonly number[
     for (const node of found) for (const { from } of entering.get(node) ?? []) found.add(from);
     return found;
   };
-  for (const node of fresh)
+  for (const node of inner)
     nodes[node].verdict = { ends: false, mayFault: casesOf(node).some(({ mayFault }) => mayFault) };
   const entering = arcsBy(
-    fresh.flatMap((node) => arcsOf(node, casesOf(node))),
+    inner.flatMap((node) => arcsOf(node, casesOf(node))),
     'to',
   );
   for (const node of spread(
@@ -53,7 +52,7 @@ export function* judgeLoops(nodes: readonly InnerNode[], fresh: readonly number[
   // First the nodes that can choose a way out in a bounded number of turns.
   const isSafe = ({ ends, loops }: InnerCase): boolean =>
     ends || loops.some((edges) => edges.every(({ to }) => verdictOf(to).ends));
-  const queue = new Set(fresh);
+  const queue = new Set(inner);
   for (const node of queue) {
     queue.delete(node);
     if (verdictOf(node).ends || !casesOf(node).every(isSafe)) continue;
@@ -63,18 +62,17 @@ export function* judgeLoops(nodes: readonly InnerNode[], fresh: readonly number[
 
   // Then those from which no path can get stuck or go on for ever.
   const open = new Map(
-    fresh.filter((node) => !verdictOf(node).ends).map((node) => [node, casesOf(node).filter((each) => !isSafe(each))]),
+    inner.filter((node) => !verdictOf(node).ends).map((node) => [node, casesOf(node).filter((each) => !isSafe(each))]),
   );
   const arcs = [...open].flatMap(([node, cases]) => arcsOf(node, cases));
   const { components } = yield* unrankedComponents(
     arcs,
-    () => true,
+    (component) => component,
     (node) => nodes[node].shape,
-    budget,
+    domain,
     false,
   );
   const stuck = [...open].filter(([, cases]) => cases.some(({ loops }) => loops.length === 0)).map(([node]) => node);
-  const doubtfulBefore = arcs.map(({ to }) => to).filter((node) => !open.has(node) && !verdictOf(node).ends);
-  const doubtful = spread([...stuck, ...doubtfulBefore, ...components.map(([{ from }]) => from)], arcsBy(arcs, 'to'));
+  const doubtful = spread([...stuck, ...components.map(([{ from }]) => from)], arcsBy(arcs, 'to'));
   for (const node of open.keys()) verdictOf(node).ends = !doubtful.has(node);
 }

@@ -1,30 +1,37 @@
-// The abstract states of a model and the edges between them. Every run of the model, on lists of any
-// length, follows a path of this graph whose letters allow the run's own.
+// The abstract states of a model and the edges between them. Every run of the model, on heaps of any
+// size, follows a path of this graph whose letters allow the run's own.
 import type { Letter } from '../../automata/buchi.js';
 import { SILENT, type System } from '../../automata/product.js';
 import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
-import type { Model, Process } from '../../program/model.js';
+import type { Process } from '../../program/model.js';
 import { enteringInit, repeatOf, startingFrom } from '../../program/run/interpreter.js';
-import { type Budget, GaveUp } from '../../support/budget.js';
+import { GaveUp } from '../../support/budget.js';
+import { cached } from '../../support/cached.js';
 import type { IntList } from '../../support/int-list.js';
+import type { Span } from '../../support/source.js';
 import type { Task } from '../../support/task.js';
 import { counted } from '../../support/words.js';
 import { padded } from '../lassos/window.js';
 import type { View } from '../reduction/view.js';
 import { type InnerCase, type InnerNode, judgeLoops } from './atomic-loops.js';
-import { contentsKey } from './contents.js';
-import { fold, type Precision, type Transfer } from './fold.js';
-import { shapesSatisfying } from './precondition.js';
-import { across, anyLengths, cover, type Grid } from './relations.js';
-import { current, type Shape, widened, withCurrent } from './state.js';
+import type { Domain, Folding, Move } from './heap/fold.js';
+import { current, type Shape, shapeOf, widened, withCurrent } from './heap/shape.js';
+import { across, anySizes, cover, type Grid } from './ranking/relations.js';
+import { shapesSatisfying } from './starts/precondition.js';
 import { type Paths, Stepper } from './steps.js';
-import { ShapeTruth } from './truth.js';
+import { ShapeTruth } from './truth/truth.js';
 
-export interface ShapeEdge {
+interface Link {
   readonly to: number;
+  readonly moves: readonly Move[];
+}
+
+export interface ShapeEdge extends Link {
   readonly letter: number;
   readonly putOff: number;
-  readonly transfer: Transfer;
+  /** The process that steps, and the statement of its fault if it has one. */
+  readonly process?: Process;
+  readonly faultAt?: Span;
 }
 
 /** Where a process is in the middle of a step: at a loop in an atomic block, or at the start of `init`. */
@@ -33,13 +40,30 @@ interface Inside {
   readonly control: number;
 }
 
+/** What one process can do from one case of a node. */
+interface Summary extends InnerCase {
+  readonly process: Process;
+  readonly links: readonly Link[];
+  readonly faultAt?: Span;
+}
+
+/** A case of a node between steps, in which no process looks into a region. */
+interface Case {
+  readonly before: Shape;
+  /** The same, with the window moved on. */
+  readonly start: Shape;
+  readonly summaries: readonly Summary[];
+  /** The links to the state with a fault, and to the state's own repeat, once they are needed. */
+  faulted?: readonly Link[];
+  repeated?: readonly Link[];
+}
+
 export interface ShapeNode extends InnerNode {
   shape: Shape;
   readonly inside?: Inside;
+  steps?: readonly Case[];
   edges: ShapeEdge[];
 }
-
-const MAX_NODES = 200_000;
 
 export class ShapeGraph implements System {
   readonly roots: number[] = [];
@@ -48,46 +72,61 @@ export class ShapeGraph implements System {
   readonly letters: string[] = [];
   readonly stepper: Stepper;
   readonly truth: ShapeTruth;
+  /** The node that is being expanded. */
+  expanding?: ShapeNode;
   private readonly ids = new Map<string, number>();
-  /** The nodes between steps that are new, or have been widened since they were expanded. */
+  /** The nodes that are new, or have been widened since they were expanded. */
   private readonly pending = new Set<number>();
   private readonly letterIds = new Map<string, number>();
 
   constructor(
-    private readonly model: Model,
-    private readonly view: View,
-    private readonly precision: Precision,
+    readonly domain: Domain,
+    readonly view: View,
     readonly promises: PromiseSets,
-    private readonly budget: Budget,
+    private readonly mostNodes: number,
   ) {
-    this.truth = new ShapeTruth(model, budget);
-    this.stepper = new Stepper(model, this.truth, view, budget);
+    this.truth = new ShapeTruth(domain);
+    this.stepper = new Stepper(domain, this.truth, view);
   }
 
-  /** Stops early, with a partial graph, once `wanted` is false. */
+  /** Stops early, with a graph that is of no use, once `wanted` is false. */
   *build(wanted: () => boolean): Task<void> {
-    const { model, budget, nodes } = this;
-    if (model.usesOffsets) throw new GaveUp('proofs for heaps without bound do not cover malloc or offsets');
-    if (model.requires && model.literals.length > 0)
-      throw new GaveUp('proofs from requires do not cover literal addresses');
-    const declared: Shape = { window: [startingFrom(model)], segments: new Map(), garbage: [0], exact: [] };
+    const { nodes, domain } = this;
+    const { model, budget } = domain;
     const roots = new Set<number>();
     for (const shape of model.requires
-      ? shapesSatisfying(model, model.requires, this.truth, this.precision)
-      : [declared]) {
+      ? shapesSatisfying(domain, this.truth, model.requires)
+      : [shapeOf(startingFrom(model))]) {
       for (const { to } of shape ? this.entries(shape) : []) roots.add(to);
       if (budget.due()) yield;
       if (!wanted()) return;
     }
     for (const root of roots) this.roots.push(root);
-    for (const root of model.init ? roots : []) yield* this.runInit(root);
-    for (const next of this.pending) {
+    const initFaults = new Map<number, readonly Link[]>();
+    // Whether a loop inside a step ends or faults is known only once all its nodes are, and may lead to more.
+    while (this.pending.size > 0) {
+      for (const next of this.pending) {
+        if (!wanted()) return;
+        this.pending.delete(next);
+        this.expand(nodes[next]);
+        if (!budget.due()) continue;
+        budget.report('proof for all heaps', () => counted(nodes.length, 'shape'));
+        yield;
+      }
+      const inner = [...nodes.keys()].filter((id) => nodes[id].inside);
+      if (inner.length === 0) break;
+      yield* judgeLoops(nodes, inner, domain);
+      for (const root of model.init ? roots : [])
+        if (nodes[root].verdict?.mayFault)
+          initFaults.set(root, this.link(this.faulted(this.asFirstState(nodes[root].shape), true)));
+      for (const { steps = [] } of nodes) for (const step of steps) this.linkEnds(step);
+    }
+    for (const [id, node] of nodes.entries()) {
+      if (node.steps) this.connect(node, node.steps);
+      node.edges.push(...(initFaults.get(id) ?? []).map(silent));
+      node.steps = undefined;
+      if (budget.due()) yield;
       if (!wanted()) return;
-      this.pending.delete(next);
-      yield* this.expand(nodes[next]);
-      if (!budget.due()) continue;
-      budget.report('proof for all lists', () => counted(nodes.length, 'shape'));
-      yield;
     }
   }
 
@@ -103,23 +142,23 @@ export class ShapeGraph implements System {
     return (atom, value) => this.letters[id][this.view.atoms.indexOf(atom)] !== (value ? '0' : '1');
   }
 
-  /** Removes the edges that the relations between lengths rule out, and says whether there were any. */
+  /** Removes the edges that the relations between sizes rule out, and says whether there were any. */
   *prune(): Task<boolean> {
-    const { nodes, budget } = this;
-    const grids = new Map<number, Grid>(this.roots.map((root) => [root, anyLengths(nodes[root].shape.segments.size)]));
+    const { nodes, domain } = this;
+    const grids = new Map<number, Grid>(this.roots.map((root) => [root, anySizes(nodes[root].shape.regions.length)]));
     const possible = new Set<ShapeEdge>();
     const queue = new Set(this.roots);
     for (const node of queue) {
       queue.delete(node);
       for (const edge of nodes[node].edges) {
-        const lengths = across(grids.get(node) as Grid, edge.transfer);
-        if (!lengths) continue;
+        const sizes = across(grids.get(node) as Grid, edge.moves, nodes[edge.to].shape.regions.length);
+        if (!sizes) continue;
         possible.add(edge);
         const known = grids.get(edge.to);
-        if (!known) grids.set(edge.to, lengths);
-        if (!known || cover(known, lengths)) queue.add(edge.to);
+        if (!known) grids.set(edge.to, sizes);
+        if (!known || cover(known, sizes)) queue.add(edge.to);
       }
-      if (budget.due()) yield;
+      if (domain.budget.due()) yield;
     }
     const before = nodes.reduce((sum, { edges }) => sum + edges.length, 0);
     for (const node of nodes) node.edges = node.edges.filter((edge) => possible.has(edge));
@@ -127,46 +166,33 @@ export class ShapeGraph implements System {
   }
 
   /** The nodes that cover a shape. */
-  private link(shape: Shape, inside?: Inside, letter = SILENT, putOff = PromiseSets.NONE): ShapeEdge[] {
-    const { nodes, ids } = this;
+  private link(shape: Shape, inside?: Inside, folding?: Folding): Link[] {
+    const { nodes, ids, domain } = this;
     const place = inside ? `${inside.process.index} ${inside.control}` : '';
-    // A node inside a step is judged once, so it cannot be widened.
-    const joins = this.precision.joined && !inside;
-    return Array.from(fold(this.model, shape, this.precision), ({ shape: folded, key, transfer }) => {
-      const data = joins ? [] : Array.from(folded.segments.values(), ({ contents }) => contentsKey(contents));
-      const name = `${place};${key};${data.join(';')}`;
-      let to = ids.get(name);
-      if (to === undefined) {
-        if (nodes.length === MAX_NODES) throw new GaveUp(`the proof needs more than ${counted(MAX_NODES, 'shape')}`);
-        to = nodes.push({ shape: folded, inside, edges: [] }) - 1;
-        ids.set(name, to);
-        if (!inside) this.pending.add(to);
-      } else if (joins) {
-        const wider = widened(nodes[to].shape, folded);
-        nodes[to].shape = wider ?? nodes[to].shape;
-        if (wider) this.pending.add(to);
+    return domain.fold(shape, folding).map(({ shape: folded, key, moves }) => {
+      const to = cached(ids, `${place};${key}`, () => nodes.length);
+      if (to === this.mostNodes) throw new GaveUp(`the proof needs more than ${counted(to, 'shape')}`);
+      const wider = nodes[to] ? widened(nodes[to].shape, folded, domain.automaton.languages) : folded;
+      if (wider) {
+        nodes[to] ??= { shape: wider, inside, edges: [] };
+        nodes[to].shape = wider;
+        this.pending.add(to);
       }
-      return { to, letter, putOff, transfer };
+      return { to, moves };
     });
   }
 
-  private entries(start: Shape): ShapeEdge[] {
-    const { init } = this.model;
+  private entries(start: Shape): Link[] {
+    const { init } = this.domain.model;
     if (!init) return this.link(this.asFirstState(start));
     return this.link(withCurrent(start, enteringInit(init, current(start))), { process: init, control: 0 });
   }
 
   private asFirstState(shape: Shape): Shape {
     const state = current(shape);
-    const store = new Map(this.model.variables.map(({ name }) => [name, state.store.get(name) ?? null]));
+    const store = new Map(this.domain.model.variables.map(({ name }) => [name, state.store.get(name) ?? null]));
     const width = this.view.depth + 1;
     return { ...shape, window: padded([{ ...repeatOf(state), store }], width), garbage: padded(shape.garbage, width) };
-  }
-
-  private *runInit(root: number): Task<void> {
-    const node = this.nodes[root];
-    yield* this.explore([root]);
-    if (node.verdict?.mayFault) node.edges.push(...this.link(this.faulted(this.asFirstState(node.shape), true)));
   }
 
   private faulted(shape: Shape, isFirst = false): Shape {
@@ -176,93 +202,103 @@ export class ShapeGraph implements System {
     return { ...shape, window };
   }
 
-  /** The edges to where a path has come: the end of a step, or a loop inside it. */
-  private arrive(process: Process, { shape, control }: Paths['arrivals'][number]): ShapeEdge[] {
+  /** The links to where a path has come: the end of a step, or a loop inside it. */
+  private arrive(process: Process, { shape, control }: Paths['arrivals'][number]): Link[] {
+    const { flags, dead: deadIn } = this.view;
     const state = current(shape);
-    const dead = this.view.dead[process.index]?.[control] ?? [];
+    const dead = deadIn[process.index]?.[control] ?? [];
     const store =
       dead.length > 0
         ? new Map([...state.store, ...dead.map(({ name, initial }) => [name, initial] as const)])
         : state.store;
-    const next = { ...state, store, allocated: state.allocated && this.view.flags.has('new') };
-    if (process.states[control].atomic) return this.link(withCurrent(shape, next), { process, control });
-    if (process === this.model.init) return this.link(this.asFirstState(shape));
-    return this.link(withCurrent(shape, { ...next, control: state.control.with(process.index, control) }));
+    const next = { ...state, store, allocated: state.allocated && flags.has('new') };
+    const isInit = process === this.domain.model.init;
+    const watched = flags.has('leak') && !isInit;
+    if (process.states[control].atomic)
+      return this.link(withCurrent(shape, next), { process, control }, { leaks: watched ? 'so far' : undefined });
+    if (isInit) return this.link(this.asFirstState(shape));
+    const ended = withCurrent(shape, { ...next, control: state.control.with(process.index, control) });
+    return this.link(ended, undefined, { leaks: watched ? 'in all' : undefined });
   }
 
-  private summary(process: Process, paths: Paths): InnerCase & { edges: ShapeEdge[] } {
-    const ways = paths.arrivals.map((arrival) => this.arrive(process, arrival));
-    const loops = ways.filter((edges) => this.nodes[edges[0].to].inside);
-    return {
-      edges: ways.flat(),
-      loops,
-      ends: loops.length < ways.length || paths.faults === 'surely',
-      mayFault: paths.faults !== 'never',
-    };
+  private summary(process: Process, { arrivals, faults, faultAt }: Paths): Summary {
+    const ways = arrivals.map((arrival) => this.arrive(process, arrival));
+    const loops = ways.filter(([{ to }]) => this.nodes[to].inside);
+    const ends = loops.length < ways.length || faults === 'surely';
+    return { process, links: ways.flat(), loops, ends, mayFault: faults !== 'never', faultAt };
   }
 
-  /** Expands every node in the middle of a step that these lead to, and judges whether their loops end. */
-  private *explore(starts: readonly number[]): Task<void> {
-    const { nodes } = this;
-    const fresh = new Set(starts.filter((id) => !nodes[id].cases));
-    for (const id of fresh) {
-      const node = nodes[id];
-      const { process, control } = node.inside as Inside;
-      const cases = Array.from(
-        this.stepper.cases(node.shape, [[process, control]], (shape) => shape),
-        ({ paths }) => this.summary(process, paths[0]),
-      );
-      node.cases = cases;
-      node.edges = cases.flatMap(({ edges }) => edges);
-      for (const { to } of node.edges) if (nodes[to].inside && !nodes[to].cases) fresh.add(to);
-      if (this.budget.due()) yield;
+  private expand(node: ShapeNode): void {
+    const { shape, inside } = node;
+    this.expanding = node;
+    if (inside) {
+      const cases = this.stepper.cases(shape, [[inside.process, inside.control]], (each) => each);
+      const summaries = Array.from(cases, ({ paths }) => this.summary(inside.process, paths[0]));
+      node.cases = summaries;
+      node.edges = summaries.flatMap(({ links }) => links.map(silent));
+      return;
     }
-    if (fresh.size > 0) yield* judgeLoops(nodes, [...fresh], this.budget);
-  }
-
-  private letterOf(shape: Shape, deadlock: boolean): number {
-    const text = this.view.atoms
-      .map((atom) => this.truth.of(atom, shape, deadlock))
-      .map((truth) => (truth === undefined ? '?' : Number(truth)))
-      .join('');
-    if (!this.letterIds.has(text)) this.letterIds.set(text, this.letters.push(text) - 1);
-    return this.letterIds.get(text) as number;
-  }
-
-  private *expand(node: ShapeNode): Task<void> {
-    const { model, nodes, promises } = this;
-    const { control, fault } = current(node.shape);
-    node.edges = [];
-    const running = fault ? [] : model.processes.filter(({ index, states }) => states[control[index]].edges.length > 0);
-    const advance = (shape: Shape): Shape => ({
-      ...shape,
-      window: [...shape.window.slice(1), repeatOf(current(shape))],
-      garbage: [...shape.garbage.slice(1), shape.garbage[shape.garbage.length - 1]],
+    const { control, fault } = current(shape);
+    const { processes } = this.domain.model;
+    const running = fault ? [] : processes.filter(({ index, states }) => states[control[index]].edges.length > 0);
+    const advance = (each: Shape): Shape => ({
+      ...each,
+      window: [...each.window.slice(1), repeatOf(current(each))],
+      garbage: [...each.garbage.slice(1), each.garbage[each.garbage.length - 1]],
     });
-    for (const { before, shape, paths } of this.stepper.cases(
-      node.shape,
-      running.map((process) => [process, control[process.index]]),
-      advance,
-    )) {
-      const summaries = running.map((process, index) => this.summary(process, paths[index]));
-      yield* this.explore(summaries.flatMap(({ loops }) => loops.flat().map(({ to }) => to)));
-      // A process counts as able to step only where that is sure, so no fair run and no deadlock is lost.
-      const able = running.filter(
-        (_, index) =>
-          summaries[index].ends ||
-          summaries[index].loops.some((edges) => edges.every(({ to }) => nodes[to].verdict?.ends)),
-      );
-      const letter = this.letterOf(before, false);
-      for (const [index, { edges, loops, mayFault }] of summaries.entries()) {
-        const putOff = promises.of(
-          able.filter((other) => other.fair && other !== running[index]).map((other) => fairnessPromise(other.index)),
-        );
-        const faults = mayFault || loops.flat().some(({ to }) => nodes[to].verdict?.mayFault);
-        for (const edge of [...edges, ...(faults ? this.link(this.faulted(shape)) : [])])
-          node.edges.push({ ...edge, letter, putOff });
+    const starts = running.map((process) => [process, control[process.index]] as const);
+    node.steps = Array.from(this.stepper.cases(shape, starts, advance), ({ before, shape: start, paths }) => {
+      const step = { before, start, summaries: running.map((process, index) => this.summary(process, paths[index])) };
+      if (step.summaries.every(({ loops }) => loops.length === 0)) this.linkEnds(step);
+      return step;
+    });
+  }
+
+  /** A process counts as able to step only where that is sure, so no fair run and no deadlock is lost. */
+  private isAble({ ends, loops }: Summary): boolean {
+    return ends || loops.some((links) => links.every(({ to }) => this.nodes[to].verdict?.ends));
+  }
+
+  private mayFault({ mayFault, loops }: Summary): boolean {
+    return mayFault || loops.flat().some(({ to }) => this.nodes[to].verdict?.mayFault);
+  }
+
+  private linkEnds(step: Case): void {
+    if (step.summaries.some((each) => this.mayFault(each))) step.faulted ??= this.link(this.faulted(step.start));
+    if (!step.summaries.some((each) => this.isAble(each))) step.repeated ??= this.link(step.start);
+  }
+
+  private connect(node: ShapeNode, steps: readonly Case[]): void {
+    const { view, truth, promises } = this;
+    const overall = [false, true].map(() => new Map<number, boolean | undefined>());
+    // An atom is judged in the node, and in the case only if that leaves it open.
+    const letterOf = (before: Shape, deadlock: boolean): number => {
+      const values = view.atoms.map((atom, index) => {
+        const value = cached(overall[Number(deadlock)], index, () => truth.of(atom, node.shape, { deadlock }));
+        return value === undefined && before !== node.shape ? truth.of(atom, before, { deadlock }) : value;
+      });
+      const text = values.map((value) => (value === undefined ? '?' : Number(value))).join('');
+      return cached(this.letterIds, text, () => this.letters.push(text) - 1);
+    };
+    for (const { before, summaries, faulted = [], repeated = [] } of steps) {
+      const able = summaries.filter((each) => this.isAble(each)).map(({ process }) => process);
+      const letter = letterOf(before, false);
+      for (const summary of summaries) {
+        const { process, links } = summary;
+        const waiting = able.filter((other) => other.fair && other !== process);
+        const putOff = promises.of(waiting.map(({ index }) => fairnessPromise(index)));
+        for (const link of links) node.edges.push({ ...link, letter, putOff, process });
+        const faultAt = summary.faultAt ?? process.states[current(before).control[process.index]].span;
+        for (const link of this.mayFault(summary) ? faulted : [])
+          node.edges.push({ ...link, letter, putOff, process, faultAt });
       }
-      if (able.length === 0)
-        node.edges.push(...this.link(shape, undefined, running.length > 0 ? this.letterOf(before, true) : letter));
+      if (able.length > 0) continue;
+      const last = summaries.length > 0 ? letterOf(before, true) : letter;
+      for (const link of repeated) node.edges.push({ ...link, letter: last, putOff: PromiseSets.NONE });
     }
   }
+}
+
+function silent(link: Link): ShapeEdge {
+  return { ...link, letter: SILENT, putOff: PromiseSets.NONE };
 }

@@ -2,15 +2,16 @@
 import { PromiseSets } from '../../automata/promises.js';
 import type { Formula } from '../../logic/formula.js';
 import type { Model, Process } from '../../program/model.js';
-import type { Budget } from '../../support/budget.js';
+import { type Budget, GaveUp } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
 import type { Task } from '../../support/task.js';
 import { NO_REDUCTIONS, viewOf } from '../reduction/view.js';
-import { formulaOf, type SymbolicHeap, symbolicHeap } from './describe.js';
-import { ShapeGraph } from './graph.js';
-import { PLAIN, precisionFor } from './prove.js';
-import { current, type Shape } from './state.js';
-import type { ShapeTruth } from './truth.js';
+import { Abstractions, NotFolded } from './abstractions.js';
+import { Describer, formulaOf, type SymbolicHeap } from './describe.js';
+import { explainSharing } from './explain.js';
+import type { ShapeGraph } from './graph.js';
+import { current, type Shape, widened } from './heap/shape.js';
+import { COARSEST } from './levels.js';
 
 export interface Invariant {
   /** Absent at the end. */
@@ -20,10 +21,17 @@ export interface Invariant {
 }
 
 /** Few disjuncts that together are surely true of all the shapes. */
-function* summarise(model: Model, shapes: readonly Shape[], truth: ShapeTruth, budget: Budget): Task<Formula[]> {
+function* summarise(shapes: readonly Shape[], { domain, truth }: ShapeGraph): Task<Formula[]> {
+  const { model, budget } = domain;
+  const describer = new Describer(domain);
+  const joined = new Map<string, Shape>();
+  for (const { shape, key } of shapes.flatMap((each) => describer.compact(each))) {
+    const known = joined.get(key);
+    joined.set(key, known ? (widened(known, shape, domain.automaton.languages) ?? known) : shape);
+  }
   const heaps = new Map<Formula, SymbolicHeap>();
-  for (const shape of shapes) {
-    const heap = symbolicHeap(model, shape);
+  for (const shape of joined.values()) {
+    const heap = describer.symbolicHeap(shape);
     heaps.set(formulaOf(model, heap), heap);
   }
   const covers = new Map<Formula, Shape[]>();
@@ -32,7 +40,7 @@ function* summarise(model: Model, shapes: readonly Shape[], truth: ShapeTruth, b
     if (!covers.has(formula))
       covers.set(
         formula,
-        shapes.filter((shape) => truth.of(formula, shape)),
+        shapes.filter((shape) => truth.of(formula, shape, { hasty: true })),
       );
     return covers.get(formula) as Shape[];
   }
@@ -60,12 +68,19 @@ function* summarise(model: Model, shapes: readonly Shape[], truth: ShapeTruth, b
   return [...general.keys()];
 }
 
-/** Throws `GaveUp` for a model outside the shape engine's reach. */
-export function* inferInvariants(model: Model, budget: Budget): Task<Invariant[]> {
+function* coarsestGraph(model: Model, budget: Budget): Task<ShapeGraph> {
   // Asking for `emp` makes the shapes tell whether there is garbage.
   const view = viewOf(model, [model.formulas.atom({ kind: 'emp' })], NO_REDUCTIONS, true);
-  const graph = new ShapeGraph(model, view, precisionFor(model, view, PLAIN), new PromiseSets(), budget);
-  yield* graph.build(() => true);
+  try {
+    return yield* new Abstractions(model, budget).graphFor(view, COARSEST, new PromiseSets(), () => true);
+  } catch (error) {
+    throw error instanceof NotFolded ? new GaveUp(explainSharing(error.message, error.graph).text) : error;
+  }
+}
+
+/** Throws `GaveUp` for a model outside the shape engine's reach. */
+export function* inferInvariants(model: Model, budget: Budget): Task<Invariant[]> {
+  const graph = yield* coarsestGraph(model, budget);
   const shapes = graph.nodes.filter(({ inside }) => !inside).map(({ shape }) => shape);
   const invariants: Invariant[] = [];
   for (const process of model.processes) {
@@ -78,11 +93,11 @@ export function* inferInvariants(model: Model, budget: Budget): Task<Invariant[]
       );
       invariants.push({
         loop: { process, label, span },
-        disjuncts: yield* summarise(model, there, graph.truth, budget),
+        disjuncts: yield* summarise(there, graph),
       });
     }
   }
   const done = model.formulas.atom({ kind: 'flag', flag: 'done' });
   const ended = shapes.filter((shape) => graph.truth.of(done, shape));
-  return [...invariants, { disjuncts: yield* summarise(model, ended, graph.truth, budget) }];
+  return [...invariants, { disjuncts: yield* summarise(ended, graph) }];
 }

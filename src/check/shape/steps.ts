@@ -1,19 +1,21 @@
 // Steps on shapes. A step is followed to its end, or to the next head of a loop in an atomic block.
 import type { Address } from '../../logic/value.js';
-import type { Edge, Model, Process } from '../../program/model.js';
-import { type Configuration, garbageCount } from '../../program/run/configuration.js';
+import type { Edge, Process } from '../../program/model.js';
+import type { Configuration } from '../../program/run/configuration.js';
 import { Fault } from '../../program/run/evaluate.js';
 import { follow } from '../../program/run/interpreter.js';
-import type { Budget } from '../../support/budget.js';
+import type { Span } from '../../support/source.js';
 import type { View } from '../reduction/view.js';
-import { current, type Shape, unfold, withCurrent } from './state.js';
-import type { ShapeTruth } from './truth.js';
+import type { Domain } from './heap/fold.js';
+import { current, regionAt, type Shape, withCurrent } from './heap/shape.js';
+import type { ShapeTruth } from './truth/truth.js';
 
 export interface Paths {
   /** Each with the control state that it has come to. */
   readonly arrivals: { readonly shape: Shape; readonly control: number }[];
   /** An assertion that the shape does not settle only may fault. */
   faults: 'never' | 'maybe' | 'surely';
+  faultAt?: Span;
 }
 
 export class Stepper {
@@ -21,16 +23,15 @@ export class Stepper {
   readonly reached: readonly Set<number>[];
 
   constructor(
-    private readonly model: Model,
+    private readonly domain: Domain,
     private readonly truth: ShapeTruth,
     private readonly view: View,
-    private readonly budget: Budget,
   ) {
-    this.reached = model.processes.map(() => new Set());
+    this.reached = domain.model.processes.map(() => new Set());
   }
 
   /**
-   * Splits a shape into cases in which none of these processes looks at a segment, and gives their paths
+   * Splits a shape into cases in which none of these processes looks into a region, and gives their paths
    * in each. `prepare` makes a case the start of a step.
    */
   *cases(
@@ -48,14 +49,14 @@ export class Stepper {
         needed ??= this.walk(process, control, start, found);
         paths.push(found);
       }
-      if (needed) pending.push(...unfold(shape, needed));
+      if (needed) pending.push(...this.domain.unfold(shape, needed));
       else yield { before: shape, shape: start, paths };
     }
   }
 
-  /** Adds the paths from a control state to `found`, or stops at the first segment that one looks at. */
+  /** Adds the paths from a control state to `found`, or stops at the first entry of a region that one looks at. */
   private walk(process: Process, from: number, start: Shape, found: Paths): Address | undefined {
-    const { model, budget } = this;
+    const { model, budget } = this.domain;
     const pending = [{ control: from, state: current(start), sure: true }];
     for (let top = pending.pop(); top; top = pending.pop()) {
       const { control, state } = top;
@@ -66,22 +67,21 @@ export class Stepper {
         const [assertion] = edge.instructions;
         const plain: Edge = assertion?.kind === 'assert' ? { ...edge, instructions: [] } : edge;
         const results = [...follow(plain, { ...state, touched }, { model, budget })];
-        for (const location of touched) if (start.segments.has(location)) return location;
+        for (const location of touched) if (regionAt(start, location)) return location;
         for (const result of results) {
           const passes =
             !(result instanceof Fault) &&
             (assertion?.kind !== 'assert' || this.truth.of(assertion.formula, withCurrent(start, state)));
-          if (passes !== true && found.faults !== 'surely')
+          if (passes !== true && found.faults !== 'surely') {
             found.faults = passes === false && top.sure ? 'surely' : 'maybe';
+            found.faultAt = edge.span;
+          }
           if (passes === false || result instanceof Fault) continue;
           const next: Configuration = { ...result, touched: undefined };
           const { atomic, loopHead } = process.states[edge.target];
           if (atomic && !loopHead)
             pending.push({ control: edge.target, state: next, sure: top.sure && passes === true });
-          else
-            found.arrivals.push(
-              ...this.withLocalSteps(process, edge.target, withCurrent(start, this.withLeak(next, current(start)))),
-            );
+          else found.arrivals.push(...this.withLocalSteps(process, edge.target, withCurrent(start, next)));
         }
       }
     }
@@ -93,13 +93,5 @@ export class Stepper {
     const further: Paths = { arrivals: [], faults: 'never' };
     if (this.view.local[process.index]?.[control]) this.walk(process, control, shape, further);
     return further.faults === 'never' && further.arrivals.length > 0 ? further.arrivals : [{ shape, control }];
-  }
-
-  /** Garbage stays garbage, so a step leaks just if one of its parts does. */
-  private withLeak(state: Configuration, before: Configuration): Configuration {
-    const leaked =
-      this.view.flags.has('leak') &&
-      (state.leaked || garbageCount(this.model, state) > garbageCount(this.model, before));
-    return { ...state, leaked };
   }
 }

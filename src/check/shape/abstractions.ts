@@ -1,0 +1,56 @@
+// Builds the graphs of one model, and finds on the way which of its fields lead backwards.
+import type { PromiseSets } from '../../automata/promises.js';
+import type { Model } from '../../program/model.js';
+import { type Budget, GaveUp } from '../../support/budget.js';
+import type { Task } from '../../support/task.js';
+import type { View } from '../reduction/view.js';
+import { ShapeGraph } from './graph.js';
+import { Domain } from './heap/fold.js';
+import { type Level, orientationsFor, precisionFor } from './levels.js';
+import { TooShared } from './region/automaton.js';
+
+/** No choice of backward fields made the heap fold. The graph is the unfinished one of the likeliest choice. */
+export class NotFolded extends GaveUp {
+  constructor(
+    message: string,
+    readonly graph: ShapeGraph,
+  ) {
+    super(message);
+  }
+}
+
+const MOST_NODES = 200_000;
+/** Without joining, a tree has a language for each set of its rules, so such an attempt is cut off early. */
+const MOST_UNJOINED_TREES = 5000;
+
+export class Abstractions {
+  private orientations?: readonly ReadonlySet<string>[];
+
+  constructor(
+    private readonly model: Model,
+    private readonly budget: Budget,
+  ) {}
+
+  /** The graph is of no use if `wanted` has become false. */
+  *graphFor(view: View, level: Level, promises: PromiseSets, wanted: () => boolean): Task<ShapeGraph> {
+    const { model, budget } = this;
+    if (model.usesOffsets) throw new GaveUp('proofs for heaps without bound do not cover malloc or offsets');
+    this.orientations ??= orientationsFor(model);
+    let failure: NotFolded | undefined;
+    for (const backward of this.orientations) {
+      const domain = new Domain(model, precisionFor(model, view, level, backward), budget);
+      const most = level.joined || domain.links.length < 2 ? MOST_NODES : MOST_UNJOINED_TREES;
+      const graph = new ShapeGraph(domain, view, promises, most);
+      try {
+        yield* graph.build(wanted);
+        if (wanted()) this.orientations = [backward];
+        return graph;
+      } catch (error) {
+        if (!(error instanceof TooShared)) throw error;
+        failure ??= new NotFolded(error.message, graph);
+      }
+    }
+    this.orientations = this.orientations.slice(0, 1);
+    throw failure;
+  }
+}

@@ -1,0 +1,151 @@
+// The automaton's transition function.
+//
+// The state of a tree is a function of that tree, and there are finitely many. All that the abstraction
+// forgets is which of two trees with the same state it has.
+import type { Cell } from '../../../logic/value.js';
+import type { Model } from '../../../program/model.js';
+import { GaveUp } from '../../../support/budget.js';
+import { Languages } from './language.js';
+import { edgeTo, entriesOf, exitsOf, type Label, type NamedCell, type Rule, type State, type Subtree } from './rule.js';
+
+/** What a state tells of a tree besides its ports and the fields of its root. */
+export interface Distinctions {
+  /** The fields that lead back along another pointer, such as `prev`. They are tree edges only as a last resort. */
+  readonly backward: ReadonlySet<string>;
+  /** Sizes below this are told apart, and so are all sizes modulo `modulus`. */
+  readonly length: number;
+  readonly modulus: number;
+  /** The data of the root, which lets rules say what may stand next to what. */
+  readonly ordered: boolean;
+  /** The set of all its data. */
+  readonly inventory: boolean;
+  /** The fields of its edges, and which fields of the root are null. */
+  readonly nested: boolean;
+}
+
+/** The heap is not made of a few trees with a few ports each, at least with these backward fields. */
+export class TooShared extends GaveUp {}
+
+/** Ports are bits of a number. */
+const MOST_PORTS = 30;
+
+const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
+
+/** The names that a name leads to, inside a cell and its subtrees. */
+function reachedFrom(start: number, { self, targets }: NamedCell, children: readonly Subtree[]): Set<number> {
+  const reached = new Set([start]);
+  for (const name of reached) {
+    if (name === self) for (const target of targets) reached.add(target);
+    for (const { state, args } of children) {
+      const bits = state.reach[args.indexOf(name)] ?? 0;
+      for (const [port, arg] of args.entries()) if (bits & (1 << port)) reached.add(arg);
+    }
+  }
+  return reached;
+}
+
+export class TreeAutomaton {
+  readonly languages = new Languages();
+  private readonly labels = new Map<string, Label>();
+  private readonly outlines = new Map<string, number>();
+  private readonly states = new Map<string, State>();
+  private readonly rules = new Map<string, Rule>();
+
+  constructor(
+    readonly fields: Model['fields'],
+    readonly distinctions: Distinctions,
+  ) {}
+
+  /** Any address in the cell makes its field a link. */
+  label(cell: Cell): Label {
+    let key = '';
+    for (const field of this.fields.keys()) {
+      const value = cell.get(field);
+      key += typeof value === 'string' ? '@,' : value === undefined ? ',' : `${value},`;
+    }
+    let label = this.labels.get(key);
+    if (!label) {
+      const present = [...this.fields.keys()].filter((field) => cell.has(field));
+      const links = present.filter((field) => typeof cell.get(field) === 'string');
+      const values = new Map([...cell].filter(([field]) => !links.includes(field)));
+      label = { key, values, links, kind: present.join(' '), data: key.replace(/@|null/g, '') };
+      this.labels.set(key, label);
+    }
+    return label;
+  }
+
+  /**
+   * The transition function: the tree of a cell above subtrees, each of whose roots it points to.
+   * `needed` says which entries of the subtrees are pointed to from outside the result. It may have `widest` ports.
+   */
+  compose(
+    cell: NamedCell,
+    subtrees: readonly Subtree[],
+    needed: (name: number) => boolean,
+    widest = MOST_PORTS,
+  ): Subtree & { readonly rule: Rule } {
+    const { self, label, targets } = cell;
+    const children = subtrees.toSorted((a, b) => targets.indexOf(a.args[0]) - targets.indexOf(b.args[0]));
+    const inside = [self, ...children.flatMap(entriesOf)];
+    const pointers = (name: number, side: 'forward' | 'back'): number => {
+      if (inside.includes(name)) return 0;
+      const own = label.links.filter(
+        (field, link) => targets[link] === name && this.distinctions.backward.has(field) === (side === 'back'),
+      );
+      const count = children.reduce((sum, { state, args }) => sum + (state[side][args.indexOf(name)] ?? 0), own.length);
+      return Math.min(2, count);
+    };
+    const exits = distinct([...children.flatMap(exitsOf), ...targets])
+      .filter((name) => !inside.includes(name))
+      .sort((a, b) => pointers(a, 'forward') - pointers(b, 'forward') || pointers(a, 'back') - pointers(b, 'back'));
+    const entries = inside.filter((name) => name === self || needed(name));
+    const args = [...entries, ...exits];
+    if (args.length > Math.min(widest, MOST_PORTS)) throw new TooShared('too many pointers cross a part of it');
+    const state = this.stateOf(cell, children, {
+      entries: entries.length,
+      forward: args.map((name) => pointers(name, 'forward')),
+      back: args.map((name) => pointers(name, 'back')),
+      reach: entries.map((entry) => {
+        const reached = reachedFrom(entry, cell, children);
+        return args.reduce((bits, name, port) => (reached.has(name) ? bits | (1 << port) : bits), 0);
+      }),
+    });
+    const names = distinct([...args, ...inside]);
+    const local = (list: readonly number[]): number[] => list.map((name) => names.indexOf(name));
+    const below = children.map((child) => ({ state: child.state, args: local(child.args) }));
+    const key = `${state.id} ${label.key} ${local(targets)} ${below.map((child) => `${child.state.id}(${child.args})`)}`;
+    if (!this.rules.has(key))
+      this.rules.set(key, { id: this.rules.size, state, label, targets: local(targets), children: below });
+    return { state, args, rule: this.rules.get(key) as Rule };
+  }
+
+  private stateOf(
+    cell: NamedCell,
+    children: readonly Subtree[],
+    ports: Pick<State, 'entries' | 'forward' | 'back' | 'reach'>,
+  ): State {
+    const { length, modulus, ordered, nested } = this.distinctions;
+    const { label } = cell;
+    const below = children.map(({ state }) => state);
+    const size = Math.min(
+      length,
+      below.reduce((sum, state) => sum + state.size, 1),
+    );
+    const residue = below.reduce((sum, state) => sum + state.residue, 1) % modulus;
+    const inventory = this.distinctions.inventory
+      ? distinct([label.data, ...below.flatMap((state) => state.inventory)]).sort()
+      : [];
+    const edges = nested
+      ? distinct(children.flatMap(({ state, args }) => [edgeTo(cell, args[0]), ...state.edges])).sort()
+      : [];
+    const outline = `${ports.forward} ${ports.back} ${ports.reach} ${size} ${residue} ${inventory.join('/')}`;
+    const key = `${outline};${label.kind};${ordered ? label.data : ''};${edges};${nested ? label.links : ''}`;
+    if (!this.outlines.has(outline)) this.outlines.set(outline, this.outlines.size);
+    if (!this.states.has(key)) {
+      const id = this.states.size;
+      const number = this.outlines.get(outline) as number;
+      this.states.set(key, { ...ports, id, outline: number, size, residue, inventory, edges });
+    }
+    return this.states.get(key) as State;
+  }
+}
