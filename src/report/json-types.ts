@@ -1,6 +1,6 @@
 // The JSON that the command line prints and the library returns. schema/output.schema.json says the same.
 
-/** `null`, an address such as `"@7"`, an integer or a Boolean. */
+/** `null`, an address such as `"@7"`, an integer, a Boolean, or the name of an enum's value. */
 export type JsonValue = null | string | number | boolean;
 
 export interface JsonMemory {
@@ -69,6 +69,8 @@ export interface JsonTrace {
   forever?: readonly string[];
   /** For `linearizable`, `lock_free` and `wait_free`. */
   history?: JsonHistory;
+  /** For each variable and field of an enum type: the names that it can hold, in order. */
+  enums?: Record<'variables' | 'fields', Record<string, readonly string[]>>;
   /** In a model with both `requires` and `init`: the memory in which `init` started. */
   origin?: JsonMemory;
 }

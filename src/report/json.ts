@@ -1,7 +1,7 @@
 import type { Classification } from '../logic/classify.js';
-import type { Heap, MemoryState } from '../logic/value.js';
+import type { Cell, MemoryState } from '../logic/value.js';
 import { type Diagnostic, positionOf, type Span, textOf } from '../support/source.js';
-import type { History, Lasso, LassoState, Step } from '../trace/lasso.js';
+import type { EnumNames, History, Lasso, LassoState, Step } from '../trace/lasso.js';
 import type { Outcome } from '../trace/outcome.js';
 import type {
   CheckResult,
@@ -34,12 +34,13 @@ export function messageJson({ message, span, hint }: Diagnostic): Message {
   return defined({ message, ...(span && placeJson(span)), hint });
 }
 
-const heapJson = (heap: Heap): JsonMemory['heap'] =>
-  Object.fromEntries([...heap].map(([location, cell]) => [location, Object.fromEntries(cell)]));
+function valuesJson(values: Cell, names?: EnumNames['fields']): JsonMemory['store'] {
+  return Object.fromEntries([...values].map(([key, value]) => [key, names?.get(key)?.[value as number] ?? value]));
+}
 
-const memoryJson = ({ store, heap }: MemoryState): JsonMemory => ({
-  store: Object.fromEntries(store),
-  heap: heapJson(heap),
+const memoryJson = ({ store, heap }: MemoryState, enums: EnumNames | undefined): JsonMemory => ({
+  store: valuesJson(store, enums?.variables),
+  heap: Object.fromEntries([...heap].map(([location, cell]) => [location, valuesJson(cell, enums?.fields)])),
 });
 
 function stepJson({ process, line, span, decisions = [] }: Step): JsonStep {
@@ -49,10 +50,10 @@ function stepJson({ process, line, span, decisions = [] }: Step): JsonStep {
 }
 
 function stateJson(state: LassoState): JsonState {
-  const { flags, at, step, fault } = state;
-  if (!flags) return memoryJson(state);
+  const { flags, at, step, fault, enums } = state;
+  if (!flags) return memoryJson(state, enums);
   return defined({
-    ...memoryJson(state),
+    ...memoryJson(state, enums),
     flags: [...flags],
     step: step && stepJson(step),
     at: at && Object.fromEntries(at),
@@ -73,6 +74,7 @@ export function historyJson({ calls, unexplained, stuck }: History): JsonHistory
 
 export function traceJson(lasso: Lasso): JsonTrace {
   const { states, loop, loopStep, loopState, grows, settledAt, unfinished, forever, history, origin } = lasso;
+  const enums = states[0]?.enums;
   return defined({
     loop,
     loopStep: loopStep && stepJson(loopStep),
@@ -82,7 +84,8 @@ export function traceJson(lasso: Lasso): JsonTrace {
     unfinished,
     forever,
     history: history && historyJson(history),
-    origin: origin && memoryJson(origin),
+    enums: enums && { variables: Object.fromEntries(enums.variables), fields: Object.fromEntries(enums.fields) },
+    origin: origin && memoryJson(origin, enums),
     states: states.map(stateJson),
   });
 }

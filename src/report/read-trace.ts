@@ -2,7 +2,7 @@
 import { FLAGS, type Flag, isFlag } from '../logic/formula.js';
 import type { Address, MemoryState, Value } from '../logic/value.js';
 import { refuse } from '../support/source.js';
-import type { Lasso, LassoState, Step } from '../trace/lasso.js';
+import type { EnumNames, Lasso, LassoState, Step } from '../trace/lasso.js';
 import type { Claim } from './json-types.js';
 
 export const TRACE_FORMAT = 'ltlmem-trace';
@@ -38,47 +38,68 @@ function listOf<T>(read: Reader<T>): Reader<T[]> {
     Array.isArray(json) ? json.map((item, index) => read(item, `${path}[${index}]`)) : bad(path, 'a list');
 }
 
-function mapOf<T>(read: Reader<T>): Reader<Map<string, T>> {
+function mapOf<T>(read: (json: unknown, path: string, key: string) => T): Reader<Map<string, T>> {
   return (json, path) =>
-    new Map(Object.entries(object(json, path)).map(([key, item]) => [key, read(item, `${path}.${key}`)]));
+    new Map(Object.entries(object(json, path)).map(([key, item]) => [key, read(item, `${path}.${key}`, key)]));
 }
 
-const memory: Reader<MemoryState> = (json, path) => {
-  const { store, heap } = object(json, path);
-  const cells = [...mapOf(mapOf(value))(heap, `${path}.heap`)];
-  return {
-    store: mapOf(value)(store, `${path}.store`),
-    heap: new Map(cells.map(([key, cell]) => [address(key, `each key of ${path}.heap`), cell])),
-  };
+const enumNames: Reader<EnumNames> = (json, path) => {
+  const names = (key: string): EnumNames['fields'] => mapOf(listOf(text))(object(json, path)[key], `${path}.${key}`);
+  return { variables: names('variables'), fields: names('fields') };
 };
+
+function values(names?: EnumNames['fields']): Reader<Map<string, Value>> {
+  return mapOf((json, path, key) => {
+    const allowed = names?.get(key);
+    if (!allowed) return value(json, path);
+    return allowed.includes(json as string)
+      ? allowed.indexOf(json as string)
+      : bad(path, `one of ${allowed.join(', ')}`);
+  });
+}
+
+const memory =
+  (enums?: EnumNames): Reader<MemoryState> =>
+  (json, path) => {
+    const { store, heap } = object(json, path);
+    const cells = [...mapOf(values(enums?.fields))(heap, `${path}.heap`)];
+    return {
+      store: values(enums?.variables)(store, `${path}.store`),
+      heap: new Map(cells.map(([key, cell]) => [address(key, `each key of ${path}.heap`), cell])),
+    };
+  };
 
 const step: Reader<Step> = (json, path) => {
   const { process, line } = object(json, path);
   return { process: text(process, `${path}.process`), line: natural(line, `${path}.line`) };
 };
 
-const state: Reader<LassoState> = (json, path) => {
-  const fields = object(json, path);
-  const flag: Reader<Flag> = (item, at) => (isFlag(item) ? item : bad(at, `one of ${FLAGS.join(', ')}`));
-  const position = mapOf((item, at) =>
-    item === null
-      ? null
-      : {
-          line: natural(object(item, at).line, `${at}.line`),
-          column: natural(object(item, at).column, `${at}.column`),
-        },
-  );
-  return {
-    ...memory(json, path),
-    flags: optional(fields.flags, `${path}.flags`, listOf(flag)),
-    at: optional(fields.at, `${path}.at`, position),
-    step: optional(fields.step, `${path}.step`, step),
+const state =
+  (enums?: EnumNames): Reader<LassoState> =>
+  (json, path) => {
+    const fields = object(json, path);
+    const flag: Reader<Flag> = (item, at) => (isFlag(item) ? item : bad(at, `one of ${FLAGS.join(', ')}`));
+    const position = mapOf((item, at) =>
+      item === null
+        ? null
+        : {
+            line: natural(object(item, at).line, `${at}.line`),
+            column: natural(object(item, at).column, `${at}.column`),
+          },
+    );
+    return {
+      ...memory(enums)(json, path),
+      enums,
+      flags: optional(fields.flags, `${path}.flags`, listOf(flag)),
+      at: optional(fields.at, `${path}.at`, position),
+      step: optional(fields.step, `${path}.step`, step),
+    };
   };
-};
 
 function readLasso(json: unknown): Lasso {
   const fields = object(json, 'trace');
-  const states = listOf(state)(fields.states, 'trace.states');
+  const enums = optional(fields.enums, 'trace.enums', enumNames);
+  const states = listOf(state(enums))(fields.states, 'trace.states');
   return {
     states: states.length > 0 ? states : bad('trace.states', 'a list of one state or more'),
     loop: natural(fields.loop, 'trace.loop'),
@@ -86,7 +107,7 @@ function readLasso(json: unknown): Lasso {
     grows: optional(fields.grows, 'trace.grows', truth),
     settledAt: optional(fields.settledAt, 'trace.settledAt', natural),
     unfinished: optional(fields.unfinished, 'trace.unfinished', truth),
-    origin: optional(fields.origin, 'trace.origin', memory),
+    origin: optional(fields.origin, 'trace.origin', memory(enums)),
   };
 }
 

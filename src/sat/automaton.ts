@@ -8,6 +8,7 @@ import type { Formula, Term } from '../logic/formula.js';
 import type { FormulaProblem } from '../logic/problem.js';
 import { subformulas, subterms } from '../logic/traverse.js';
 import { type Budget, GaveUp } from '../support/budget.js';
+import { refuse } from '../support/source.js';
 import type { Task } from '../support/task.js';
 import { counted } from '../support/words.js';
 import { letterTest } from './alphabet/letters/possible.js';
@@ -92,6 +93,13 @@ export function* symbolicAutomaton(
   budget: Budget,
 ): Task<SymbolicAutomaton> {
   const { formulas } = problem;
+  const use = subformulas(problem.formula).find(({ kind }) => kind === 'predicate');
+  if (use)
+    refuse(
+      problem.places.get(use),
+      'the letters of an automaton cannot use a predicate',
+      'write a proposition in its place',
+    );
   const ties = links(problem);
   const agreement = formulas.apply('release', [formulas.false, formulas.and(ties)]);
   const promises = new PromiseSets();

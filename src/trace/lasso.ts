@@ -12,12 +12,17 @@ export interface Step {
   readonly decisions?: readonly Decision[];
 }
 
+/** For each variable and field of an enum type: the names of its values, which a state holds as integers from 0. */
+export type EnumNames = Readonly<Record<'variables' | 'fields', ReadonlyMap<string, readonly string[]>>>;
+
 /** A state of a lasso. Only those of a model have the optional parts. */
 export interface LassoState extends MemoryState {
   readonly flags?: readonly Flag[];
   /** The statement that each process runs next; `null` at its end. */
   readonly at?: ReadonlyMap<string, Position | null>;
   readonly step?: Step;
+  /** For reports. It is the same in all states of a run. */
+  readonly enums?: EnumNames;
   /** With `err`: the fault in words. */
   readonly fault?: string;
 }

@@ -3,7 +3,7 @@ import type { Flag, Formula } from '../logic/formula.js';
 import { isSkeleton, primeDepth, subformulas } from '../logic/traverse.js';
 import type { Address } from '../logic/value.js';
 import { countingBound } from '../memory/counting.js';
-import type { CallProperty, Model, Process, Property } from '../program/model.js';
+import type { CallProperty, Model, Process, Property, Type } from '../program/model.js';
 import { canonicalForm, lostCells, observableReuse } from '../program/run/canonical.js';
 import { type Configuration, holdsIn, withoutTemporaries } from '../program/run/configuration.js';
 import { canStep, flagsOf, type RunEnvironment, successors } from '../program/run/interpreter.js';
@@ -12,7 +12,7 @@ import { assertedIn } from '../program/traverse.js';
 import type { Budget } from '../support/budget.js';
 import { positionOf } from '../support/source.js';
 import { CallReader } from './calls/call-reader.js';
-import type { LassoState, Step } from './lasso.js';
+import type { EnumNames, LassoState, Step } from './lasso.js';
 import { isSettledBy } from './prefix-truth.js';
 import { pumps, repeatsNeeded } from './pumping.js';
 import type { Word } from './temporal-truth.js';
@@ -34,6 +34,20 @@ export function readerFor(model: Model, property: Property, budget: Budget): Run
   return new RunReader(model, soughtFormula(model, property), budget, property.calls);
 }
 
+function enumNamesOf(model: Model): EnumNames | undefined {
+  const named = (types: Iterable<readonly [string, Type]>): EnumNames['fields'] =>
+    new Map(
+      [...types].flatMap(([name, type]) =>
+        type.kind === 'range' && type.enumeration ? [[name, type.enumeration.values]] : [],
+      ),
+    );
+  const variables = named(
+    model.variables.flatMap(({ name, type, temporary }) => (temporary ? [] : [[name, type] as const])),
+  );
+  const fields = named(model.fields);
+  return variables.size + fields.size > 0 ? { variables, fields } : undefined;
+}
+
 /** Reads runs of a model with one formula in mind. */
 export class RunReader {
   /** How many states in a row an atom can speak of. */
@@ -44,6 +58,7 @@ export class RunReader {
   /** The formula, and those in `assert`s, which decide steps. */
   private readonly observers: readonly Formula[];
   private readonly garbageBound: number;
+  private readonly enums?: EnumNames;
   private readonly flags = new WeakMap<Configuration, Flag[]>();
 
   constructor(
@@ -54,6 +69,7 @@ export class RunReader {
   ) {
     this.calls = calls && new CallReader(calls, this);
     this.fair = fairProcesses(model, calls);
+    this.enums = enumNamesOf(model);
     this.width = primeDepth(formula) + 1;
     this.observers = [formula, ...assertedIn(model.processes)];
     this.garbageBound = this.observers.reduce((most, observer) => Math.max(most, countingBound(observer)), 0);
@@ -160,6 +176,6 @@ export class RunReader {
     );
     const { heap, fault } = state;
     const store = withoutTemporaries(this.model, state.store);
-    return { store, heap, flags: this.flagsOf(state), at, step: this.stepInto(state), fault };
+    return { store, heap, flags: this.flagsOf(state), at, step: this.stepInto(state), fault, enums: this.enums };
   }
 }

@@ -3,13 +3,17 @@ import type { Model } from '../program/model.js';
 import { addressesIn, type Configuration, withoutTemporaries } from '../program/run/configuration.js';
 import { firstStates, startingFrom, successors } from '../program/run/interpreter.js';
 import { whyNotRequired } from '../program/run/required.js';
-import type { Lasso, LassoState, Rejection, Step } from './lasso.js';
+import type { EnumNames, Lasso, LassoState, Rejection, Step } from './lasso.js';
 import type { RunReader } from './model-run.js';
 import { settlingIndex } from './prefix-truth.js';
 import { satisfies, type Word } from './temporal-truth.js';
 
 /** How many more cells an atomic block may hold on its way than at its end. */
 const SCRATCH_CELLS = 1000;
+
+const sameNames = (a: EnumNames, b: EnumNames | undefined): boolean =>
+  a === b ||
+  (['variables', 'fields'] as const).every((key) => b && sameEntries(a[key], b[key], (x, y) => `${x}` === `${y}`));
 
 const sameStep = (a: Step | undefined, b: Step | undefined): boolean =>
   a?.process === b?.process && a?.line === b?.line;
@@ -18,7 +22,8 @@ function matches(candidate: Configuration, state: LassoState, reader: RunReader)
   if (state.step && !sameStep(reader.stepInto(candidate), state.step)) return false;
   const store = withoutTemporaries(reader.model, candidate.store);
   if (!sameEntries(store, state.store) || !sameHeap(candidate.heap, state.heap)) return false;
-  const { flags = [], at = new Map() } = reader.shown(candidate);
+  const { flags = [], at = new Map(), enums } = reader.shown(candidate);
+  if (state.enums && !sameNames(state.enums, enums)) return false;
   if (state.at && !sameEntries(at, state.at, (a, b) => a?.line === b?.line && a?.column === b?.column)) return false;
   return flags.length === (state.flags?.length ?? 0) && flags.every((flag) => state.flags?.includes(flag));
 }

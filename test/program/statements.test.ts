@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
+import { mayAllocateForEver } from '../../src/check/static/finite.js';
+import { check, replay } from '../../src/index.js';
 import { startingFrom, successors } from '../../src/program/run/interpreter.js';
 import { textOf } from '../../src/support/source.js';
+import { expectSchema } from '../harness/cli.js';
 import { modelOf, resultOf, verdicts } from '../harness/models.js';
 
 const ENGINES = ['explicit', 'shape'];
@@ -138,4 +141,23 @@ test('a trace shows no temporary', () => {
     proc get() { return x; } process p { if get() = x { assert false; } }`;
   const { states, origin } = resultOf(text, 'no_error').outcome.lasso;
   for (const { store } of [origin, ...states]) expect([...store.keys()]).toEqual(['x']);
+});
+
+test('a trace names the values of enums, and replays', async () => {
+  const text = (values) => `enum Colour { ${values} }; field colour: Colour; var x, c[1]: Colour;
+    process p { x := new {colour: any}; c[0] := x.colour; } property a: G c[0] = red;`;
+  const result = await check(text('red, black'), { properties: ['a'] });
+  expectSchema(result);
+  const { trace } = result.results[0];
+  expect(trace.states[2]).toMatchObject({ store: { 'c[0]': 'black' }, heap: { '@1': { colour: 'black' } } });
+  const claim = { command: 'check', property: 'a', trace };
+  expect(await replay(text('red, black'), claim)).toMatchObject({ verdict: 'valid' });
+  expect(await replay(text('red, green'), claim)).toMatchObject({ verdict: 'invalid' });
+});
+
+test.each([
+  ['for i in 1..2 { for j in 1..2 { x := new {next: x}; } }', false],
+  ['while true { for i in 1..2 { x := new {next: x}; } }', true],
+])('whether %s may allocate for ever: %s', (code, expected) => {
+  expect(mayAllocateForEver(modelOf(`var x; process p { ${code} }`))).toBe(expected);
 });

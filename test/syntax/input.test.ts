@@ -272,6 +272,19 @@ describe('mutated input is read or refused', () => {
     expectMixed(texts, (text) => checkText(text, { budget: countedBudget(30) }), 1500);
   });
 
+  test('statements with effects, and predicates', () => {
+    const texts = [
+      `enum C { red, black }; const N = 2; var x, a[N], c: C, n: 0..3; field key: C;
+       proc f(v: 0..3) { for i in 0..v { if any { return i; } } return 0; }
+       strong fair process p[N] { outer: for i in 0..N - 1 { var t := swap(a[i], x), k: 0..3 := fetch_add(n, 1);
+         while f(k) = 1 && !cas(x, t, null) { if c = red { continue outer; } break; } } }
+       define at_most(i) = G (2 * n % 3) <= i; ltl all { forall i in 0..N. always at_most(i) } LTLSPEC a[n] = x xor done`,
+      `predicate tree(x) = emp && x = null || exists l, r. x |-> {left: l, right: r} * tree(l) * tree(r);
+       var x; requires tree(x) && size() <= 1; process p { assert tree(_) * true; } property a: G tree("x");`,
+    ];
+    expectMixed(texts, (text) => checkText(text, { budget: countedBudget(30) }), 1500);
+  });
+
   test('formulas', () => {
     const texts = [
       "constant heap; memory { x = @1; @1: {next: @2, key: 3}; } (x.next = x') U (x = null)",

@@ -1,7 +1,6 @@
 import type { Formula } from '../../../logic/formula.js';
 import type { FormulaProblem } from '../../../logic/problem.js';
-import { predicatesOf } from '../../../logic/traverse.js';
-import { type Budget, GaveUp } from '../../../support/budget.js';
+import type { Budget } from '../../../support/budget.js';
 import { finish } from '../../../support/task.js';
 import { weaken } from '../formulas/exactness.js';
 import { constantsFor } from '../formulas/syntax.js';
@@ -16,7 +15,6 @@ export function letterTest(
   stateFormulas: readonly Formula[],
   budget: Budget,
 ): (demands: readonly Demand[]) => boolean {
-  if (predicatesOf(stateFormulas).length > 0) throw new GaveUp('its letters have predicates');
   const { formulas, data } = problem;
   const heap = problem.constantHeap ? problem.memory?.heap : undefined;
   const whole = weaken(formulas, formulas.apply('and', [formulas.true, ...stateFormulas]), heap !== undefined);
