@@ -15,41 +15,52 @@ const shareOf = ({ share }: Runner<unknown>): number => (typeof share === 'numbe
 
 /** Gives each turn to the task that is furthest behind its share. */
 export class Scheduler<T> {
-  /** The seconds that each task has had, divided by its share. */
-  private readonly spent = new Map<Runner<T>, number>();
+  /** For each task: the seconds that it has had divided by its share, and that share. */
+  private readonly accounts = new Map<Runner<T>, { spent: number; share: number }>();
+  /** What the task that ran last had spent before that turn, which was the least of all. */
+  private clock = 0;
 
   constructor(private readonly budget: Budget) {}
 
   get isEmpty(): boolean {
-    return this.spent.size === 0;
+    return this.accounts.size === 0;
   }
 
   has(runner: Runner<T>): boolean {
-    return this.spent.has(runner);
+    return this.accounts.has(runner);
   }
 
   /** A task that joins late starts level with the others, and is owed nothing for the past. */
   add(runner: Runner<T>): void {
-    this.spent.set(runner, this.isEmpty ? 0 : Math.min(...this.spent.values()));
+    this.accounts.set(runner, { spent: this.clock, share: 0 });
   }
 
   /** Runs one task until it yields or ends. A task that ends is dropped. */
   turn(): IteratorResult<void, T> {
-    const { spent, budget } = this;
-    const eager = [...spent].filter(([runner]) => shareOf(runner) > 0);
-    const [runner, before] = (eager.length > 0 ? eager : [...spent]).reduce((a, b) => (b[1] < a[1] ? b : a));
+    const { accounts, budget, clock } = this;
+    const isAnyEager = [...accounts.keys()].some((runner) => shareOf(runner) > 0);
+    for (const [runner, account] of accounts) {
+      // The time that a task is ahead by is valued at its present share, so a small one in the past does not hold it back.
+      const share = isAnyEager ? shareOf(runner) : 1;
+      if (share !== account.share || share === 0)
+        account.spent = clock + (share && ((account.spent - clock) * account.share) / share);
+      account.share = share;
+    }
+    const [runner, account] = [...accounts]
+      .filter(([, { share }]) => share > 0)
+      .reduce((a, b) => (b[1].spent < a[1].spent ? b : a));
     const start = budget.seconds;
     const result = runner.task.next();
-    const after = before + Math.max(LEAST_TURN, budget.seconds - start) / (shareOf(runner) || 1);
-    for (const other of spent.keys()) if (other === runner || shareOf(other) === 0) spent.set(other, after);
-    if (result.done) spent.delete(runner);
+    this.clock = account.spent;
+    account.spent += Math.max(LEAST_TURN, budget.seconds - start) / account.share;
+    if (result.done) accounts.delete(runner);
     return result;
   }
 
   /** Ends the tasks that are left, so that they release what they hold. */
   stop(result: T): void {
-    for (const { task } of this.spent.keys()) task.return(result);
-    this.spent.clear();
+    for (const { task } of this.accounts.keys()) task.return(result);
+    this.accounts.clear();
   }
 }
 
