@@ -44,7 +44,7 @@ export function faultText(history: JsonHistory): string {
   const named = (index: number): string => `${callText(calls[index])} of ${calls[index].process}`;
   if (unexplained) {
     const { call, possible } = unexplained;
-    const instead = possible.length > 0 ? `; it could return ${possible.map(String).join(' or ')}` : '';
+    const instead = possible.length > 0 ? `; it could only return ${possible.map(String).join(' or ')}` : '';
     return `no order of the calls explains that ${named(call)} ${resultText(history, call)} at state ${calls[call].end}${instead}`;
   }
   const why =

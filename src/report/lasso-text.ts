@@ -36,7 +36,7 @@ function eventsOf(state: JsonState, before: JsonState | undefined): Row['events'
     at ? `${name} waits at line ${at.line}` : [],
   );
   const words = {
-    err: ['red', `fault: ${state.fault}`],
+    err: ['red', `fault: ${state.fault?.replace(/\s+/g, ' ')}`],
     deadlock: ['red', `deadlock: ${waiting.join(', ')}`],
     leak: ['yellow', 'leak: a cell became unreachable'],
     done: ['dim', 'done'],
@@ -53,15 +53,15 @@ function rowOf(index: number, state: JsonState, before: JsonState | undefined, f
 const isQuiet = ({ changes, events }: Row): boolean => changes.length + events.length === 0;
 
 /** A step that can go only one way, and whose statement says nothing that the next one does not. */
-const isTrivial = ({ statement }: JsonStep): boolean => ['while true', 'true ->', 'return'].includes(statement ?? '');
+const isTrivial = ({ statement }: JsonStep): boolean => /^(while true|true ->|return;?)$/.test(statement ?? '');
 const isEmpty = (row: Row): boolean => isQuiet(row) && row.steps.every(isTrivial);
 
-/** A process's steps share a row if none changes anything, or if all but one are trivial. The loop's start has its own. */
+/** A process's steps share a row if none changes anything, or if all but one are trivial. No row spans the loop's start. */
 function foldedRows(states: readonly JsonState[], loop: number): Row[] {
   const rows: Row[] = [];
   for (const [index, state] of states.entries()) {
     const row = rowOf(index, state, states[index - 1], states[0]);
-    const open = index > 1 && index !== loop && index !== loop + 1 ? rows[rows.length - 1] : undefined;
+    const open = index > 1 && index !== loop + 1 ? rows[rows.length - 1] : undefined;
     const joins = open && ((isQuiet(open) && isQuiet(row)) || isEmpty(open) || isEmpty(row));
     if (joins && state.step && open.steps[0]?.process === state.step.process) {
       open.last = index;
@@ -82,9 +82,11 @@ function codeOf({ steps }: Row): [process: string, lines: string, statements: st
   for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
   const counting = [...counts].map(([text, count]) => (count > 1 ? `${text} (${count} times)` : text));
   const statements = texts.length > MAX_FOLDED ? counting : texts;
-  const lines = telling.map(({ line }) => line).sort((a, b) => a - b);
-  const [low, high] = [lines[0], lines[lines.length - 1]];
-  return [steps[0].process, low === high ? `line ${low}` : `lines ${low}–${high}`, statements];
+  const lines = telling.map(({ line }) => line);
+  const [first, last] = [lines[0], lines[lines.length - 1]];
+  const jumpsBack = lines.some((line, index) => line < lines[index - 1]);
+  const where = jumpsBack ? `from line ${first}` : first === last ? `line ${first}` : `lines ${first}–${last}`;
+  return [steps[0].process, where, statements];
 }
 
 /** Fills lines with items. An item is broken between its words only if it is wider than `limit`. */
@@ -157,12 +159,14 @@ export function lassoLines(trace: JsonTrace, { colors, columns }: Screen, abridg
     for (const [index, effect] of effects.entries())
       body.push((index === 0 ? (shared ?? '') : '').padEnd(indent) + effect);
     for (const [index, text] of (body.length > 0 ? body : ['']).entries()) {
-      const mark = row.last < loop ? ' ' : row.last === loop && index === 0 ? '┌' : '│';
+      const mark = row.last > loop ? '│' : row.last < loop || closing ? ' ' : index === 0 ? '┌' : '│';
       const [who, where] = index === 0 ? [process, line] : ['', ''];
       const lead =
         place > 0 && placeWidth > 0 ? `${who.padEnd(processWidth)}  ${colors.dim(where.padEnd(lineWidth))}  ` : '';
       lines.push(margin(mark, index === 0 ? numberOf(row) : '') + lead + text);
     }
+    // The step into the loop's first state is no part of the loop, so the bracket starts after it.
+    if (closing && row.last === loop) lines.push(margin('┌') + colors.cyan(`the loop, from state ${loop}`));
   }
   if (settledAt === undefined) lines.push(margin('└') + colors.cyan(closingText(trace)));
   return lines.map((line) => line.trimEnd());

@@ -24,7 +24,7 @@ test('each process has a lane, and the result that no order explains is marked',
     '                     ┊ pending',
   ]);
   expect(faultText(history)).toBe(
-    'no order of the calls explains that pop() of p[10] returns 1 at state 9; it could return 0',
+    'no order of the calls explains that pop() of p[10] returns 1 at state 9; it could only return 0',
   );
 });
 

@@ -71,7 +71,8 @@ test('many quiet steps are counted', async () => {
 
 test('the closing step is shown with what it changes', async () => {
   const model = 'var x; automaton p { a -> b do x := new; b -> a do free x; } property q: F G !alloc(x);';
-  const [closing, end] = (await rowsOf(model)).slice(-2);
+  const [start, , closing, end] = (await rowsOf(model)).slice(-4);
+  expect(start).toMatch(/^┌ \| the loop, from state \d$/);
   expect(closing).toMatch(/^│ \| p \| line 1 \| .*(new @\d|@\d freed)/);
   expect(end).toMatch(/^└ \| back to state \d, for ever/);
 });
