@@ -145,7 +145,7 @@ describe('saved traces', () => {
     };
     const itf = JSON.parse(saved('t.itf.json'));
     for (const state of itf.states) expect(Object.keys(state)).toEqual(['#meta', ...itf.vars]);
-    expect(itf.states[itf.loop]).toMatchObject({ count: { '#bigint': '3' }, 'ltlmem::flags': { '#set': ['done'] } });
+    expect(itf.states[itf.loop]).toMatchObject({ 'main.i': { '#bigint': '3' }, 'ltlmem::flags': { '#set': ['done'] } });
     const { length } = JSON.parse(saved('t.json')).trace.states;
     expect(saved('t.dot').match(/subgraph cluster_/g)).toHaveLength(length);
     expect(saved('t.svg').match(/>state \d+/g)).toHaveLength(length);

@@ -7,7 +7,13 @@ import { ltlmem, ltlmemJson, ROOT } from '../harness/cli.js';
 const VIOLATED = {
   'doubly-linked.ptr': ['links_agree'],
   'filter-lock.ptr': [],
+  'harris-list-bug.ptr': ['is_a_set'],
+  'harris-list.ptr': [],
+  'hazard-pointers-bug.ptr': ['no_error'],
+  'hazard-pointers.ptr': [],
   'insertion-sort.ptr': [],
+  'lazy-list-bug.ptr': ['is_a_set'],
+  'lazy-list.ptr': [],
   'lock-coupling.ptr': [],
   'michael-scott.ptr': [],
   'peterson.ptr': [],
@@ -16,10 +22,13 @@ const VIOLATED = {
   'reverse.ptr': [],
   'search-tree.ptr': [],
   'treiber-aba.ptr': ['top_is_live'],
-  'treiber.ptr': ['wait_free'],
+  'treiber-starves.ptr': ['wait_free'],
+  'treiber.ptr': [],
   'two-lock-queue.ptr': [],
   'use-after-free.ptr': ['no_error', 'no_leak'],
   'walk.ptr': [],
+  'work-stealing-bug.ptr': ['is_a_deque'],
+  'work-stealing.ptr': [],
 };
 
 test.each(readdirSync(join(ROOT, 'models')))('%s', (file) => {

@@ -166,3 +166,18 @@ test('a counter-model of G opens where it first fails', async () => {
   expect(await page.textContent('#counter')).not.toMatch(/State 0 /);
   expect(await page.locator('.value').nth(1).textContent()).toBe('false');
 });
+
+test('a history has a lane for each process, in view with the rest, and a click goes to the end of a call', async () => {
+  const page = await open(['check', 'models/lazy-list-bug.ptr']);
+  for (const selector of [...ESSENTIALS, '.call', '#history-fault'])
+    expect(await outOfView(page, selector), selector).toEqual([]);
+  expect(await page.locator('#lanes b').allTextContents()).toEqual(['thread[0]', 'thread[1]']);
+  expect(await page.textContent('#history-fault')).toContain(await page.textContent('.culprit.current code'));
+  const { calls } = await page.$eval('#data', (data) => JSON.parse(data.textContent).entries.at(-1).trace.history);
+  const bars = await page.$$eval('.call', (all) => all.map((bar) => bar.getBoundingClientRect().toJSON()));
+  for (const [a, first] of calls.entries())
+    for (const [b, second] of calls.entries()) expect(bars[a].right <= bars[b].left).toBe(first.end < second.start);
+  const ended = calls.findIndex(({ end }) => end !== undefined);
+  await page.locator('.call').nth(ended).click();
+  expect(await page.textContent('#counter')).toContain(`State ${calls[ended].end} `);
+});
