@@ -126,17 +126,21 @@ export class Product implements Graph, ScheduledGraph {
     }
   }
 
-  /** A short accepted run, or undefined if the system, as far as it is known or explored, has none. */
-  *findPath(): Task<Path | undefined> {
+  /**
+   * A short accepted run, or undefined if the system, as far as it is known or explored, has none. The search
+   * stops at the first accepting cycle, which may be long. With `widens` it looks through that cycle's whole component.
+   */
+  *findPath({ widens = false } = {}): Task<Path | undefined> {
     const { budget } = this;
     const { stronglyFair = [] } = this.system;
     const refine = (part: Set<number>): Task<Set<number> | undefined> =>
       stronglyFairPart(this, part, stronglyFair, budget);
-    const component = yield* findAcceptingComponent(this, budget, stronglyFair.length > 0 ? refine : undefined);
-    if (!component) return undefined;
+    const found = yield* findAcceptingComponent(this, budget, stronglyFair.length > 0 ? refine : undefined);
+    if (!found) return undefined;
     const settling = yield* shortestPath(this, this.roots, (node) => node === SETTLED, budget);
     if (settling)
       return { root: this.stateOf(settling[0].source), stem: settling.slice(0, -1).map((hop) => this.edgeOf(hop)) };
+    const component = widens && stronglyFair.length === 0 ? yield* this.componentOf(found) : found;
     const graph = stronglyFair.length > 0 ? yield* owingSteps(this, component, stronglyFair, budget) : this;
     const { stem, cycle } = yield* shortLasso(graph, component, budget);
     const root = this.stateOf((stem[0] ?? cycle[0]).source);
@@ -165,6 +169,24 @@ export class Product implements Graph, ScheduledGraph {
 
   release(): void {
     this.nodes.release();
+  }
+
+  /** The strongly connected component, among the known edges, that has an accepting part. */
+  private *componentOf(part: ReadonlySet<number>): Task<Set<number>> {
+    const [root] = part;
+    const expand = (node: number, edges: IntList): boolean => {
+      this.knownEdges(node, edges);
+      return false;
+    };
+    // biome-ignore lint/correctness/useYield: a test that takes no time
+    function* ifOwn(component: Set<number>): Task<Set<number> | undefined> {
+      return component.has(root) ? component : undefined;
+    }
+    return (yield* findAcceptingComponent(
+      { promises: this.promises, roots: [root], expand },
+      this.budget,
+      ifOwn,
+    )) as Set<number>;
   }
 
   private edgeOf({ source, index, target }: Hop): SystemEdge {

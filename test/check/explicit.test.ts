@@ -101,3 +101,20 @@ test('weak and strong fairness', () => {
   );
   compare(asking(contending, question), 120, 4);
 });
+
+test('properties that count steps see every one', () => {
+  const atom = text`${oneOf('', '!')}(${oneOf('at(q[0], mark)', 'b', 'n = 1')})`;
+  const question = oneOf(
+    text`F (${atom} && X (${atom} && X ${atom}))`,
+    text`X (${atom} && X X ${atom})`,
+    text`F (${atom} && Y (${atom} && Y ${atom}))`,
+  );
+  compare(asking(contending, question), 40, 5);
+});
+
+test('fair instances of one process are told apart', () => {
+  const step = oneOf('skip;', 'n := (n + 1) % 3;', 'b := !b;', 'await b;', 'await n != 1;', 'b := true;');
+  const instances = text`var b: bool, n: 0..2; ${oneOf('fair', 'strong fair')} process p[2] { while true { ${step} mark: ${step} ${oneOf('', step)} } }`;
+  const atom = text`${oneOf('', '!')}(${oneOf('at(mark)', 'b', 'n = 1', 'n = 2', 'at(p[0], mark) && at(p[1], mark)')})`;
+  compare(asking(instances, oneOf(text`F G ${atom}`, text`F G (${atom} || ${atom})`)), 40, 6);
+});

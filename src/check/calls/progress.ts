@@ -9,6 +9,7 @@ import type { CallProperty, Model, Process, Property } from '../../program/model
 import { alwaysSteps } from '../../program/static/waiting.js';
 import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
+import { interchangeable } from '../reduction/symmetry.js';
 import type { Reductions } from '../reduction/view.js';
 import { shapeProof } from '../shape/prove.js';
 import { Verdicts } from '../verdicts.js';
@@ -62,7 +63,8 @@ export function* proveForAllLists(
   const rankings = new Set<string>();
   let states = 0;
   let basis = 'all lists';
-  for (const process of callers) {
+  const twins = reductions.symmetry ? interchangeable(model, [], false).flatMap((group) => group.slice(1)) : [];
+  for (const process of callers.filter((caller) => !twins.includes(caller))) {
     const formula = model.formulas.not(isStuck(model, calls, process, callers));
     const part = new Verdicts(labelled(model, calls, process), [{ name: property.name, kind: 'property', formula }]);
     for (const _ of shapeProof(part, reductions, budget)) {

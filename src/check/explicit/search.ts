@@ -191,7 +191,7 @@ class Search {
       space.lookahead = !complete && space.size >= LOOKAHEAD_FROM ? space.size >> 3 : 0;
       const product = new Product(space, goal.automaton, this.budget);
       try {
-        const path = yield* product.findPath();
+        const path = yield* product.findPath({ widens: true });
         if (path) yield* this.report(goal, path);
         else this.noteExtent(goal.property);
       } finally {
