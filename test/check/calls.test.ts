@@ -99,6 +99,12 @@ describe('what counts as a call', () => {
     expect(verdicts(source).a).toBe('holds');
   });
 
+  test('one that touches nothing shared does not start the next one early', () => {
+    const source = `proc push(v: 1..1) { } proc pop() { return 1 - self; }
+      process p[2] { if self = 0 { push(1); pop(); } else { pop(); } } property a: linearizable(stack(push, pop));`;
+    expect(verdicts(source).a).toBe('violated');
+  });
+
   test('a pending call may have taken effect', () => {
     const source = `var item: 0..1; proc push(v: 1..1) { item := v; await false; } proc pop() { return swap(item, 0); }
       process p { push(1); } process q { pop(); } property a: linearizable(stack(push, pop)); property b: lock_free(push); property c: wait_free(pop);`;
@@ -134,6 +140,12 @@ describe('progress', () => {
   test('ignores fairness', () => {
     const { lasso } = resultOf(`${LOCK} fair process p[2] { run(); } property a: lock_free(run);`, 'a').outcome;
     expect(lasso.history.stuck.reason).toBe('spins');
+  });
+
+  test('one of several equal processes may lose every race', () => {
+    const source = `var b: bool; proc flip() { var c: bool; while true { c := b; if cas(b, c, !c) { return; } } }
+      process p[2] { while true { flip(); } } property a: lock_free(flip); property c: wait_free(flip);`;
+    expect(verdicts(source)).toMatchObject({ a: 'holds', c: 'violated' });
   });
 
   test('a fault is no waiting', () => {
