@@ -1,5 +1,6 @@
 // What the engines of one `check` share: the questions that are still open, and all that is known.
 import type { Formula } from '../logic/formula.js';
+import type { Snapshot } from '../logic/symbolic-heap.js';
 import type { Model, Property } from '../program/model.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
@@ -19,7 +20,7 @@ export function premiseOf({ kind, formula }: Property): Formula | undefined {
 interface Findings {
   readonly outcomes: Map<Property, PropertyOutcome>;
   readonly notes: Map<Property, Map<EngineName, string>>;
-  readonly shapes: Map<Property, Formula>;
+  readonly shapes: Map<Property, Snapshot>;
   readonly warnings: Map<string, Diagnostic>;
   readonly improvements: Task<void>[];
   hasNoFirstState?: boolean;
@@ -77,7 +78,7 @@ export class Verdicts {
   }
 
   /** How far an engine got, for the reason of an `unknown`, and the shape in which a proof stopped. */
-  note(property: Property, engine: EngineName, text: string, shape?: Formula): void {
+  note(property: Property, engine: EngineName, text: string, shape?: Snapshot): void {
     if (shape) this.findings.shapes.set(property, shape);
     this.findings.notes.set(
       property,

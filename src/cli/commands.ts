@@ -17,6 +17,11 @@ const withConstants = (command: Command): Command =>
 const withFormula = (command: Command, file = FILE): Command =>
   command.argument('[file]', file).option('-f, --formula <formula>', 'the formula itself, in place of a file', single);
 
+function requireWritableFiles(command: Command): void {
+  const { trace, html } = command.opts<Options>();
+  for (const path of [trace, html]) if (path !== undefined) requireWritable(path, command.args[0]);
+}
+
 function withVerdicts(command: Command): Command {
   // Commander would take this for the opposite of `--trace`, but the two can be given together.
   const noTrace = Object.assign(new Option('--no-trace', 'do not print the lassos'), {
@@ -27,10 +32,7 @@ function withVerdicts(command: Command): Command {
     .option('--trace <file>', 'save a lasso as .json, .itf.json, .dot or .svg', tracePath)
     .addOption(noTrace)
     .option('--html <file>', 'write a page that plays the lassos')
-    .hook('preAction', (self) => {
-      const { trace, html } = self.opts<Options>();
-      for (const path of [trace, html]) if (path !== undefined) requireWritable(path, self.args[0]);
-    });
+    .hook('preAction', requireWritableFiles);
 }
 
 /** `run` is given the exit code that the chosen command will end with. */
@@ -105,7 +107,10 @@ export function commandLine(run: (exitCode: Promise<number>) => void): Command {
     withConstants(
       command('invariants', 'show the symbolic heaps at each loop and at the end').argument('<model>', MODEL),
     ),
-  ).action((path, options) => run(inspect().then((module) => module.invariantsCommand(path, options))));
+  )
+    .option('--html <file>', 'write a page that draws them')
+    .hook('preAction', requireWritableFiles)
+    .action((path, options) => run(inspect().then((module) => module.invariantsCommand(path, options))));
   withTimeout(withConstants(command('run', 'show a random run of a model').argument('<model>', MODEL)))
     .option('--seed <number>', 'which run', natural, 1)
     .option('--steps <count>', 'the most steps', natural, 30)

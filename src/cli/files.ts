@@ -1,12 +1,14 @@
 // `--trace` and `--html`. Their writers are loaded only when they are asked for.
 
+import type { Invariants } from '../check/shape/invariants.js';
+import type { Model } from '../program/model.js';
 import { printable } from '../report/excerpt.js';
 import { dot } from '../report/files/dot.js';
 import { itf } from '../report/files/itf.js';
 import { svg } from '../report/files/svg.js';
 import { traceJson } from '../report/json.js';
 import type { Claim } from '../report/json-types.js';
-import { addressingOf, checkPage, formulaPage } from '../report/page/content.js';
+import { addressingOf, checkPage, formulaPage, invariantsPage } from '../report/page/content.js';
 import { pageHtml } from '../report/page/html.js';
 import { TRACE_FORMAT, TRACE_VERSION } from '../report/read-trace.js';
 import type { CheckReport, FormulaReport } from '../report/reports.js';
@@ -55,6 +57,10 @@ export function saveCheck(
   saveTrace(trace, chosen?.outcome, claim, reader);
   if (withLassos.length > 1)
     print(printable(`ltlmem: ${trace} has the lasso of ${claim.property}; pick another with -p`), ERR);
+}
+
+export function saveInvariants(path: string, model: Model, inferred: Invariants): void {
+  writeFile(path, pageHtml(invariantsPage(model, inferred)));
 }
 
 export function saveFormula(

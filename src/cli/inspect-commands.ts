@@ -2,7 +2,7 @@
 import { classifySource } from '../api/classify.js';
 import { readLastProblem } from '../api/input.js';
 import { modelOf } from '../api/model.js';
-import { inferInvariants } from '../check/shape/invariants.js';
+import { type Invariants, inferInvariants } from '../check/shape/invariants.js';
 import { simulate } from '../check/simulate.js';
 import { AUTOMATON_FORMATS } from '../report/automaton.js';
 import { printable } from '../report/excerpt.js';
@@ -67,16 +67,18 @@ export async function automatonCommand(
 export async function invariantsCommand(path: string, options: Options): Promise<number> {
   const model = modelOf(readFile(path), { constants: options.define });
   printWarnings(model.warnings);
+  let inferred: Invariants;
   try {
-    const invariants = invariantsJson(
-      model,
-      await runTask({ timeout: DEFAULT_TIMEOUT, ...options }, (budget) => inferInvariants(model, budget)),
-    );
-    print(options.json ? JSON.stringify({ invariants }) : invariantsText(invariants));
-    return EXIT.good;
+    inferred = await runTask({ timeout: DEFAULT_TIMEOUT, ...options }, (budget) => inferInvariants(model, budget));
   } catch (error) {
     return gaveUp(error, options);
   }
+  const json = invariantsJson(model, inferred);
+  // As in `check`, text comes before the file, and JSON after it.
+  if (!options.json) print(invariantsText(json));
+  if (options.html) (await import('./files.js')).saveInvariants(options.html, model, inferred);
+  if (options.json) print(JSON.stringify(json));
+  return EXIT.good;
 }
 
 export async function runCommand(

@@ -104,6 +104,16 @@ export interface JsonClassification {
   advice?: string;
 }
 
+/** The symbolic heap in which a proof stopped. */
+export interface JsonShape {
+  /** The statement that runs next. */
+  line?: number;
+  /** Formulas, one of which holds. */
+  disjuncts: string[];
+  /** The declarations that they need, and that the model lacks. */
+  predicates: string[];
+}
+
 export interface Evidence {
   classification: JsonClassification;
   /** With `unknown`: what was tried, and what stopped it. */
@@ -130,6 +140,8 @@ export interface PropertyResult extends Evidence {
   kind: 'property' | 'witness';
   verdict: 'holds' | 'violated' | 'unknown';
   engine?: 'explicit' | 'shape' | 'static';
+  /** With `unknown`, if the shape engine got so far. */
+  shape?: JsonShape;
 }
 
 export interface CheckResult {

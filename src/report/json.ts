@@ -18,6 +18,7 @@ import type {
   Message,
 } from './json-types.js';
 import type { CheckReport, ClassifyReport, FormulaReport } from './reports.js';
+import { shapeJson } from './shapes.js';
 import { statementAt } from './steps.js';
 
 /** The object without its undefined entries. */
@@ -123,10 +124,17 @@ export function formulaJson(
   });
 }
 
-export function checkJson({ results, warnings }: CheckReport, withTrace: boolean): CheckResult {
+export function checkJson({ model, results, warnings }: CheckReport, withTrace: boolean): CheckResult {
   return {
     results: results.map(({ property: { name, kind }, verdict, engine, outcome, classification }) =>
-      defined({ name, kind, verdict, engine, ...evidence(outcome, classification, withTrace) }),
+      defined({
+        name,
+        kind,
+        verdict,
+        engine,
+        ...evidence(outcome, classification, withTrace),
+        shape: outcome.kind === 'unknown' ? outcome.shape && shapeJson(outcome.shape, model) : undefined,
+      }),
     ),
     warnings: warnings.map(messageJson),
   };

@@ -1,5 +1,6 @@
 // Verdicts for the terminal.
 import type { Colors } from 'picocolors/types.js';
+import { cached } from '../support/cached.js';
 import { textOf } from '../support/source.js';
 import { counted } from '../support/words.js';
 import type { Outcome } from '../trace/outcome.js';
@@ -9,6 +10,7 @@ import { historyLines } from './history-text.js';
 import { historyJson, traceJson } from './json.js';
 import { lassoLines, type Screen } from './lasso-text.js';
 import type { CheckReport, ClassifyReport, FormulaReport, PropertyReport } from './reports.js';
+import { shapeJson, shapeLines } from './shapes.js';
 
 type Verdict = FormulaReport['verdict'] | PropertyReport['verdict'];
 
@@ -66,9 +68,17 @@ function problemText(results: readonly PropertyReport[]): string {
   return [`problem: ${usual}`, ...others.map(([text, names]) => `for ${names.join(', ')}: ${text}`)].join('; ');
 }
 
-export function checkText({ results }: CheckReport, withTrace: boolean, screen: Screen): string {
+export function checkText({ model, results }: CheckReport, withTrace: boolean, screen: Screen): string {
   const { colors } = screen;
   const width = Math.min(40, Math.max(...results.map(({ property }) => property.name.length)));
+  const shown = new Map<string, string>();
+  /** Properties often stop in the same shape, which is then printed once. */
+  const shapeOf = ({ property, outcome }: PropertyReport): string[] => {
+    if (outcome.kind !== 'unknown' || !outcome.shape) return [];
+    const lines = shapeLines(shapeJson(outcome.shape, model));
+    const first = cached(shown, lines.join('\n'), () => property.name);
+    return (first === property.name ? lines : [`shape: as for ${first}`]).map((text) => `          ${printable(text)}`);
+  };
   const parts = results.flatMap((result) => {
     const { property, verdict, outcome } = result;
     const line = `${paint(verdict, colors, 8)}  ${printable(property.name).padEnd(width)}  ${grounds(result)}`;
@@ -78,7 +88,13 @@ export function checkText({ results }: CheckReport, withTrace: boolean, screen: 
     const calls = history
       ? [`          ${faultText(history)}`, ...(withTrace ? ['', ...historyLines(history, colors)] : [])]
       : [];
-    return [line, ...calls, ...ranking.map((text) => colors.dim(`          ranking: ${text}`)), ...trace];
+    return [
+      line,
+      ...shapeOf(result),
+      ...calls,
+      ...ranking.map((text) => colors.dim(`          ranking: ${text}`)),
+      ...trace,
+    ];
   });
   return [...parts, colors.dim(problemText(results))].join('\n');
 }

@@ -1,4 +1,4 @@
-import type { Formula } from '../logic/formula.js';
+import type { Snapshot } from '../logic/symbolic-heap.js';
 import type { Lasso } from './lasso.js';
 
 /** Every engine answers one question: is there a run that satisfies the formula? */
@@ -7,5 +7,5 @@ export type Outcome =
   | { readonly kind: 'found'; readonly lasso: Lasso }
   /** `basis` says what the proof rests on: "all 1,629 states", "all lists". */
   | { readonly kind: 'none'; readonly basis: string; readonly states?: number; readonly ranking?: readonly string[] }
-  /** `reason` says what was tried, how far, and what stopped it. `shape` is the symbolic heap in which a proof stopped. */
-  | { readonly kind: 'unknown'; readonly reason: string; readonly shape?: Formula };
+  /** `reason` says what was tried, how far, and what stopped it. `shape` is where a proof stopped. */
+  | { readonly kind: 'unknown'; readonly reason: string; readonly shape?: Snapshot };

@@ -1,5 +1,6 @@
 // The grid in pixels. Each column and row is as large as any state needs, so nothing is clipped and nothing moves.
 import type { JsonState } from '../json-types.js';
+import { type Picture, titleOf, valueText } from './picture.js';
 import { type Placement, placementsOf } from './placement.js';
 import { type Addressing, isPointer } from './pointers.js';
 import { linesOf, type Route, routesOf } from './routes.js';
@@ -40,7 +41,7 @@ export function holdersIn({ store }: JsonState): Map<string, string[]> {
 }
 
 /** `focus` is the state that most deserves a good layout. */
-export function layoutOf(states: readonly JsonState[], addressing: Addressing, focus: number): Layout {
+export function layoutOf(states: readonly Picture[], addressing: Addressing, focus: number): Layout {
   const placements = placementsOf(states, addressing, focus);
   const [boxWidth, labelWidth, leftTracks, rightTracks, upperTracks, rowHeight]: number[][] = [[], [], [], [], [], []];
   const need = (sizes: number[], index: number, size: number): void => {
@@ -50,8 +51,8 @@ export function layoutOf(states: readonly JsonState[], addressing: Addressing, f
     const holders = holdersIn(state);
     for (const [address, { row, column }] of placements[index]) {
       const cell = state.heap[address];
-      const lines = cell ? Object.entries(cell).map(([field, value]) => `${field} ${value}`) : [NO_CELL];
-      for (const text of [address, ...lines]) need(boxWidth, column, textWidth(text) + 2 * PADDING);
+      const lines = cell ? Object.keys(cell).map((field) => `${field} ${valueText(state, address, field)}`) : [NO_CELL];
+      for (const text of [titleOf(state, address), ...lines]) need(boxWidth, column, textWidth(text) + 2 * PADDING);
       const names = holders.get(address) ?? [];
       for (const name of names) need(labelWidth, column, textWidth(name));
       const labels = names.length > 0 ? LABEL_GAP + LABEL * names.length : 0;

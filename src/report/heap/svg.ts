@@ -13,17 +13,20 @@ import {
   pathOf,
   textWidth,
 } from './layout.js';
+import { type Picture, titleOf, valueText } from './picture.js';
 import { reachableIn } from './pointers.js';
 import { linesOf, routesOf } from './routes.js';
 
 const TIP = 7;
 const BEND = 4;
+const PILE = [5, 2.5];
 
 /** The colours are the page's variables, with those of a light page as the default. */
 export const HEAP_STYLE = `
 .heap text { font: 12px ui-monospace, Menlo, Consolas, monospace; fill: var(--ink, #1c2330); }
 .heap .box { fill: var(--card, #fff); stroke: var(--ink, #1c2330); stroke-width: 1.2; }
 .heap .head { fill: var(--shade, #e9edf4); }
+.heap .region .box, .heap .pile { fill: var(--loop, #d6e4ff); stroke: var(--accent, #1f5fd0); }
 .heap .name { font-weight: 600; }
 .heap .variable { fill: var(--accent, #1f5fd0); font-weight: 600; }
 .heap .mark { fill: var(--changed, #ffe28a); }
@@ -56,21 +59,31 @@ function arrow(points: readonly Point[]): string {
   return `<path class="arrow" d="${line}"/><path class="tip" d="M${tip.join(' ')}${head}"/>`;
 }
 
-function box(address: string, state: JsonState, before: JsonState | undefined, [x, y]: Point, width: number): string {
+function box(address: string, state: Picture, before: JsonState | undefined, [x, y]: Point, width: number): string {
   const [cell, old] = [state.heap[address], before?.heap[address]];
   const band = (line: number, style: string): string =>
     `<rect class="${style}" x="${x + 1}" y="${y + LINE * line + 1}" width="${width - 2}" height="${LINE - 2}" rx="3"/>`;
   const text = (line: number, content: string, attributes = `x="${x + PADDING}"`): string =>
     `<text ${attributes} y="${y + LINE * line + 12.5}">${escaped(content)}</text>`;
+  const isRegion = state.captions?.[address]?.region;
   const isNew = before !== undefined && !cell !== !old;
   const fields = Object.entries(cell ?? {}).map(([field, value], index) => {
     const mark = before && old?.[field] !== value ? band(index + 1, 'mark') : '';
-    return mark + text(index + 1, field) + text(index + 1, `${value}`, `x="${x + width - PADDING}" text-anchor="end"`);
+    return (
+      mark +
+      text(index + 1, field) +
+      text(index + 1, valueText(state, address, field), `x="${x + width - PADDING}" text-anchor="end"`)
+    );
   });
+  const height = LINE * (1 + linesOf(state, address));
+  const frame = (shift: number, style: string): string =>
+    `<rect class="${style}" x="${x + shift}" y="${y + shift}" width="${width}" height="${height}" rx="${isRegion ? 8 : 4}"/>`;
+  // A region looks like a pile of cells.
   return [
-    `<rect class="box" x="${x}" y="${y}" width="${width}" height="${LINE * (1 + linesOf(state, address))}" rx="4"/>`,
-    cell || isNew ? band(0, isNew ? 'mark' : 'head') : '',
-    text(0, address, `class="name" x="${x + PADDING}"`),
+    ...(isRegion ? PILE.map((shift) => frame(shift, 'pile')) : []),
+    frame(0, 'box'),
+    !isRegion && (cell || isNew) ? band(0, isNew ? 'mark' : 'head') : '',
+    text(0, titleOf(state, address), `class="name" x="${x + PADDING}"`),
     ...(cell ? fields : [text(1, NO_CELL)]),
   ].join('');
 }
@@ -86,7 +99,7 @@ function labels(names: readonly string[], isChanged: (name: string) => boolean, 
 }
 
 /** The contents of an SVG element of class `heap`. What differs from `before` is highlighted. */
-export function heapSvg(layout: Layout, index: number, state: JsonState, before: JsonState | undefined): string {
+export function heapSvg(layout: Layout, index: number, state: Picture, before: JsonState | undefined): string {
   const placement = layout.placements[index];
   if (placement.size === 0) return '<text x="12" y="24">The heap is empty.</text>';
   const reachable = reachableIn(state, layout.addressing);
@@ -99,7 +112,7 @@ export function heapSvg(layout: Layout, index: number, state: JsonState, before:
       before && before.heap[source]?.[field] !== target ? 'changed' : [],
       state.heap[target] ? [] : 'dangling',
     ];
-    const title = `<title>${escaped(`${source}.${field} = ${target}`)}</title>`;
+    const title = `<title>${escaped(`${titleOf(state, source)}.${field} = ${valueText(state, source, field)}`)}</title>`;
     return `<g class="${classes.flat().join(' ')}">${title}${arrow(pathOf(route, layout))}</g>`;
   });
   const boxes = [...placement].map(([address, { row, column }]) => {
@@ -108,7 +121,7 @@ export function heapSvg(layout: Layout, index: number, state: JsonState, before:
     const drawn = box(address, state, before, [middle - half, top], 2 * half);
     const isChanged = (name: string): boolean => before !== undefined && before.store[name] !== address;
     const bottom = top + LINE * (1 + linesOf(state, address));
-    return `<g class="cell ${kind}" data-address="${escaped(address)}">${drawn}</g>${labels(holders.get(address) ?? [], isChanged, [middle, bottom])}`;
+    return `<g class="${state.captions?.[address]?.region ? 'region' : 'cell'} ${kind}" data-address="${escaped(address)}">${drawn}</g>${labels(holders.get(address) ?? [], isChanged, [middle, bottom])}`;
   });
-  return arrows.join('') + boxes.join('');
+  return boxes.join('') + arrows.join('');
 }

@@ -1,7 +1,10 @@
 // What the page shows of a report.
+
+import type { Invariants } from '../../check/shape/invariants.js';
 import type { Formula } from '../../logic/formula.js';
-import { printFormula } from '../../logic/print.js';
-import { isSkeleton } from '../../logic/traverse.js';
+import { printFormula, printPredicate } from '../../logic/print.js';
+import type { Snapshot } from '../../logic/symbolic-heap.js';
+import { isSkeleton, predicatesOf } from '../../logic/traverse.js';
 import type { Model } from '../../program/model.js';
 import { Budget } from '../../support/budget.js';
 import { type Diagnostic, type Source, textOf } from '../../support/source.js';
@@ -12,10 +15,13 @@ import { replayModel } from '../../trace/replay-model.js';
 import { truthRows, type Word } from '../../trace/temporal-truth.js';
 import { clip, placeText } from '../excerpt.js';
 import type { Addressing } from '../heap/pointers.js';
+import { pictureOf } from '../heap/symbolic.js';
+import { invariantsJson, placeOf, whereOf } from '../invariants.js';
 import { traceJson } from '../json.js';
 import type { CheckReport, FormulaReport } from '../reports.js';
+import { declarationLines, heapTexts } from '../shapes.js';
 import { grounds } from '../text.js';
-import type { PageData, PageEntry, TruthRow } from './data.js';
+import type { PageData, PageEntry, PageShapes, TruthRow } from './data.js';
 
 const MAX_ROWS = 100;
 const MAX_TEXT = 2000;
@@ -42,6 +48,45 @@ function truthsOf(root: Formula, word: Word, processes: readonly string[]): Trut
 
 const warningText = ({ span, message }: Diagnostic): string => (span ? `${placeText(span)}: ${message}` : message);
 
+/** The page declares the model's own predicates too, so that each region's is in sight. */
+function shapesOf({ line, heaps }: Pick<Snapshot, 'line' | 'heaps'>, model: Model): PageShapes {
+  const texts = heapTexts(heaps, model);
+  return {
+    line,
+    heaps: heaps.map((heap, index) => ({ text: texts[index], picture: pictureOf(heap) })),
+    predicates: predicatesOf(heaps.map(({ formula }) => formula))
+      .map(printPredicate)
+      .flatMap(declarationLines),
+  };
+}
+
+function modelPage(model: Model, entries: readonly PageEntry[], warnings: readonly Diagnostic[]): PageData {
+  const { name, text } = model.source;
+  return {
+    title: name,
+    source: text.trimEnd().split('\n'),
+    addressing: addressingOf(model),
+    entries,
+    warnings: warnings.map(warningText),
+  };
+}
+
+export function invariantsPage(model: Model, inferred: Invariants): PageData {
+  const entries = invariantsJson(model, inferred).invariants.map(
+    (invariant, index): PageEntry => ({
+      name: invariant.name,
+      verdict: 'holds',
+      formula: `G (${whereOf(invariant)} -> …)`,
+      grounds: 'each state there has one of these shapes',
+      problem: placeOf(invariant),
+      shapes: shapesOf({ line: invariant.line, heaps: inferred.invariants[index].disjuncts }, model),
+      focus: 0,
+      truths: [],
+    }),
+  );
+  return modelPage(model, entries, model.warnings);
+}
+
 export function checkPage({ model, results, warnings }: CheckReport): PageData {
   const processes = model.processes.map(({ name }) => name);
   const entries = results.map((result): PageEntry => {
@@ -55,18 +100,12 @@ export function checkPage({ model, results, warnings }: CheckReport): PageData {
       grounds: grounds(result),
       problem: classification.summary,
       trace: lasso && traceJson(lasso),
+      shapes: outcome.kind === 'unknown' && outcome.shape ? shapesOf(outcome.shape, model) : undefined,
       focus: lasso?.settledAt ?? lasso?.loop ?? 0,
       truths: word && 'holds' in word ? truthsOf(property.formula, word, processes) : [],
     };
   });
-  const { name, text } = model.source;
-  return {
-    title: name,
-    source: text.trimEnd().split('\n'),
-    addressing: addressingOf(model),
-    entries,
-    warnings: warnings.map(warningText),
-  };
+  return modelPage(model, entries, warnings);
 }
 
 export function formulaPage({ problem, verdict, outcome, classification }: FormulaReport, source: Source): PageData {

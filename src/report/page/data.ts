@@ -1,3 +1,4 @@
+import type { Picture } from '../heap/picture.js';
 import type { Addressing } from '../heap/pointers.js';
 import type { JsonTrace } from '../json-types.js';
 
@@ -8,6 +9,14 @@ export interface TruthRow {
   readonly bits: string;
 }
 
+/** Symbolic heaps, one of which holds at a line. */
+export interface PageShapes {
+  readonly line?: number;
+  readonly heaps: readonly { readonly text: string; readonly picture: Picture }[];
+  /** The lines that declare their predicates. */
+  readonly predicates: readonly string[];
+}
+
 export interface PageEntry {
   readonly name: string;
   readonly verdict: string;
@@ -15,6 +24,7 @@ export interface PageEntry {
   readonly grounds: string;
   readonly problem: string;
   readonly trace?: JsonTrace;
+  readonly shapes?: PageShapes;
   /** The state at which the page opens. */
   readonly focus: number;
   readonly truths: readonly TruthRow[];

@@ -1,4 +1,4 @@
-// One page that works offline, with every verdict and a player for each lasso.
+// One page that works offline, with every verdict and a player for each lasso, or the pictures of its shapes.
 
 import { HEAP_STYLE } from '../heap/svg.js';
 import { escaped } from '../quote.js';
@@ -32,6 +32,10 @@ export function pageHtml(data: PageData): string {
     <section class="card" id="heap-card">
       <h2>Heap <span>yellow: changed · red dashes: dangling · faded: unreachable</span></h2>
       <div id="heap-view"><svg id="heap" class="heap" role="img" aria-label="The heap"></svg></div>
+    </section>
+    <section class="card" id="shapes-card">
+      <h2>Shapes <span>blue pile: a summarised region, which may be empty unless the formula says otherwise</span></h2>
+      <div id="shapes"><div id="gallery"></div><pre id="predicates"></pre></div>
     </section>
     <div id="side">
       <section class="card" id="source-card">

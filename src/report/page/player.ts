@@ -41,7 +41,7 @@ function reveal(pane: HTMLElement, part: Element | null | undefined): void {
     pane.scrollLeft += inner.left - outer.left - Math.max(0, outer.width - inner.width) / 2;
 }
 
-function showPositions({ at = {}, step }: JsonState): void {
+function showPositions({ at = {}, step }: Pick<JsonState, 'at' | 'step'>): void {
   const source = byId('source');
   for (const old of source.querySelectorAll('.process')) old.remove();
   for (const old of source.querySelectorAll('.ran, .next')) old.classList.remove('ran', 'next');
@@ -53,6 +53,11 @@ function showPositions({ at = {}, step }: JsonState): void {
   const ran = step && source.children[step.line - 1];
   ran?.classList.add('ran');
   reveal(source, ran ?? source.querySelector('.next'));
+}
+
+/** Marks one line of the source, or none. */
+export function showLine(line: number | undefined): void {
+  showPositions({ at: line ? { here: { line, column: 1 } } : {} });
 }
 
 export class Player {

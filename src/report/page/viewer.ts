@@ -1,6 +1,7 @@
 // The script of the page. It runs in the browser, and reads the data that stands beside it.
 import type { PageData, PageEntry } from './data.js';
 import { byId, element } from './dom.js';
+import { showShapes } from './gallery.js';
 import { Player } from './player.js';
 
 const data: PageData = JSON.parse(byId('data').textContent ?? '');
@@ -13,9 +14,11 @@ function select(index: number): void {
     button.setAttribute('aria-pressed', `${place === index}`);
   byId('formula').replaceChildren(element('span', '', entry.formula));
   byId('grounds').replaceChildren(element('span', '', `${entry.verdict}: ${entry.grounds}. ${entry.problem}`));
-  byId('player').hidden = !entry.trace;
+  byId('player').hidden = !entry.trace && !entry.shapes;
+  byId('player').classList.toggle('symbolic', !!entry.shapes);
   player?.play(false);
   player = entry.trace && new Player(entry, entry.trace, data.addressing);
+  if (entry.shapes) showShapes(entry.shapes);
 }
 
 const ACTIONS: Readonly<Record<string, (active: Player) => void>> = {
@@ -55,7 +58,9 @@ for (const type of ['pointerdown', 'pointermove'] as const)
   byId('timeline').addEventListener(type, (event) => player?.seek(event));
 const firstOf = (test: (entry: PageEntry) => boolean): number => data.entries.findIndex(test);
 select(
-  [firstOf(({ trace, verdict }) => !!trace && verdict === 'violated'), firstOf(({ trace }) => !!trace), 0].find(
-    (index) => index >= 0,
-  ) ?? 0,
+  [
+    firstOf(({ trace, verdict }) => !!trace && verdict === 'violated'),
+    firstOf(({ trace, shapes }) => !!(trace ?? shapes)),
+    0,
+  ].find((index) => index >= 0) ?? 0,
 );
