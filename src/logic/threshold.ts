@@ -58,3 +58,31 @@ export function lengthThreshold(formula: Formula, margin: number): number {
   }
   return (facts.get(formula) as Facts).threshold;
 }
+
+/**
+ * The same for the repeats of a piece of any chain of blocks, which terms may look into from both ends. A walk enters
+ * a repeat only at its first or last head, so it passes all of them or none, and cannot count them.
+ *
+ * However a `*` splits the heap, each atom under it keeps its truth if a few repeats stay: those with the cells that
+ * it counts, or one where its walk breaks off. Any other can be dropped or doubled. That fails for a `*` which is
+ * itself under another operator in a `*`, as it meets repeats that have lost different cells.
+ */
+export function blockThreshold(formula: Formula, margin: number): number {
+  const ends = 2 * margin + 2;
+  const facts = new Map<Formula, { readonly threshold: number; readonly witnesses: number }>();
+  for (const part of subformulas(formula)) {
+    let threshold = part.kind === 'atLeast' ? Math.max(ends, part.count) : ends;
+    let witnesses = part.kind === 'atLeast' ? Math.max(1, part.count) : Number(part.operands.length === 0);
+    for (const operand of part.operands) {
+      const known = facts.get(operand) as { threshold: number; witnesses: number };
+      threshold = Math.max(threshold, known.threshold);
+      witnesses += operand.kind === 'star' && part.kind !== 'star' ? Number.POSITIVE_INFINITY : known.witnesses;
+    }
+    if (part.kind === 'predicate' || part.kind === 'wand') threshold = Number.POSITIVE_INFINITY;
+    else if (part.kind === 'star') threshold = Math.max(threshold, ends + witnesses + 1);
+    else if (part.kind === 'exists' || part.kind === 'forall')
+      [threshold, witnesses] = [2 * threshold + 1, Number.POSITIVE_INFINITY];
+    facts.set(part, { threshold, witnesses });
+  }
+  return facts.get(formula)?.threshold as number;
+}

@@ -56,7 +56,7 @@ export class RunReader {
   /** The processes that a run must be fair to. */
   readonly fair: readonly Process[];
   /** The formula, and those in `assert`s, which decide steps. */
-  private readonly observers: readonly Formula[];
+  readonly observers: readonly Formula[];
   private readonly garbageBound: number;
   private readonly enums?: EnumNames;
   private readonly flags = new WeakMap<Configuration, Flag[]>();
@@ -103,19 +103,24 @@ export class RunReader {
   /** Whether the steps from `start` to `end` add reachable cells, and can be repeated for ever all the same. */
   growsForEver(run: readonly Configuration[], start: number, end: number): boolean {
     if (this.visibleGarbage(run[start]) !== this.visibleGarbage(run[end])) return false;
-    const turn = run.slice(start, end + this.width);
+    let known: { touched?: Set<Address> } | undefined;
+    const touched = (): Set<Address> | undefined => {
+      known ??= { touched: this.touchedIn(run, start, end + this.width) };
+      return known.touched;
+    };
+    return pumps(this.model, run.slice(start, end + this.width), this.width, touched, repeatsNeeded(this.observers));
+  }
+
+  /** The addresses that any step from these states looks at; undefined if the steps cannot all be listed. */
+  private touchedIn(run: readonly Configuration[], start: number, end: number): Set<Address> | undefined {
     const touched = new Set<Address>();
-    const repeats = repeatsNeeded(this.observers);
-    if (!pumps(this.model, turn, this.width, touched, repeats)) return false;
-    for (const [index, state] of turn.entries()) {
+    for (const [index, state] of run.slice(start, end).entries()) {
       const growth = { cells: MAX_TURN_GROWTH, cutOff: false };
-      for (const _ of successors(
-        { ...state, touched },
-        { ...this.environmentAfter(run.slice(0, start + index + 1)), growth },
-      ));
-      if (growth.cutOff) return false;
+      const environment = { ...this.environmentAfter(run.slice(0, start + index + 1)), growth };
+      for (const _ of successors({ ...state, touched }, environment));
+      if (growth.cutOff) return undefined;
     }
-    return pumps(this.model, turn, this.width, touched, repeats);
+    return touched;
   }
 
   /**

@@ -1,64 +1,53 @@
 // The check that a loop which adds cells can go on for ever.
 //
-// Say that the turn ends in the shape in which it began, but with a word w inserted into a chain, and
-// that this chain has a zone of n repeats of w that the turn never looks at, names or shares. Then the
-// turn does the same with any more repeats in the zone, and adds one more. So it can be repeated, and
-// if the formula cannot tell n repeats from more, every turn reads the same.
+// Say that the turn ends in the shape in which it began, but with a word w of blocks inserted into a chain,
+// and that this chain has a zone of n repeats of w that the turn never looks at or names. Only the zone's first
+// and last heads are pointed to from outside, so the turn does the same with any more repeats between them, and
+// adds one more. So it can be repeated, and if the formula cannot tell n repeats from more, every turn reads the same.
 import type { Formula } from '../logic/formula.js';
-import { lengthThreshold, readDepth } from '../logic/threshold.js';
-import type { Address, Cell } from '../logic/value.js';
+import { blockThreshold, lengthThreshold, readDepth } from '../logic/threshold.js';
+import type { Address } from '../logic/value.js';
 import type { Model } from '../program/model.js';
-import { canonicalForm } from '../program/run/canonical.js';
-import { type Chain, chainsOf, contract, dataKey } from '../program/run/chains.js';
-import type { Configuration } from '../program/run/configuration.js';
+import { addressesNear, type Chain, GRAINS, type Grain, outlineOf } from '../program/run/chains.js';
+import { type Configuration, reachableCells } from '../program/run/configuration.js';
 
-export interface Outline {
-  /** The states up to renaming and to what their chains hold. */
-  readonly key: string;
-  /** In an order that renaming keeps, each with the data of its cells. */
-  readonly chains: readonly (Chain & { readonly word: readonly string[] })[];
+/** How many repeats a zone needs in a plain list, and in any other chain. Infinity if no number is known to do. */
+export interface Repeats {
+  readonly inList: number;
+  readonly inChain: number;
 }
 
-export function outlineOf(model: Model, window: readonly Configuration[]): Outline {
-  const found = chainsOf(model, window);
-  const { key, order } = canonicalForm(model, contract(window, found));
-  const rank = ({ cells }: Chain): number => order.indexOf(cells[0]);
-  const chains = found
-    .sort((a, b) => rank(a) - rank(b))
-    .map((chain) => ({
-      ...chain,
-      word: chain.cells.map((cell) => dataKey(model, window[0].heap.get(cell) as Cell, chain.link)),
-    }));
-  return { key: `${key}\n${chains.map(rank)}`, chains };
+export function repeatsNeeded(formulas: readonly Formula[]): Repeats {
+  const most = (threshold: typeof lengthThreshold, least: number): number =>
+    formulas.reduce((known, formula) => Math.max(known, threshold(formula, readDepth(formula))), least);
+  // A chain can be entered from both ends, so a zone's first head must not be its last.
+  return { inList: most(lengthThreshold, 1), inChain: most(blockThreshold, 2) };
 }
 
-/** How many repeats a zone needs for these formulas. */
-export function repeatsNeeded(formulas: readonly Formula[]): number {
-  return formulas.reduce((most, formula) => Math.max(most, lengthThreshold(formula, readDepth(formula))), 1);
-}
+const wordOf = ({ blocks }: Chain): string[] => blocks.map(({ letter }) => letter);
 
 const same = (a: readonly string[], b: readonly string[]): boolean =>
   a.length === b.length && a.every((x, i) => x === b[i]);
 
-function hasZone(
-  before: Outline['chains'][number],
-  after: Outline['chains'][number],
-  idle: ReadonlySet<Address>,
-  repeats: number,
-): boolean {
-  const period = after.word.length - before.word.length;
-  const length = period * repeats;
-  for (let start = 0; start + length <= before.word.length; start++) {
-    const zone = before.cells.slice(start, start + length);
-    const moved = after.cells.indexOf(zone[0]);
-    if (moved < 0 || !zone.every((cell, i) => idle.has(cell) && after.cells[moved + i] === cell)) continue;
-    const piece = before.word.slice(start, start + period);
-    if (!zone.every((_, i) => before.word[start + i] === piece[i % period])) continue;
+function hasZone(before: Chain, after: Chain, isIdle: (cell: Address) => boolean, repeats: Repeats): boolean {
+  const [word, longer] = [wordOf(before), wordOf(after)];
+  const period = longer.length - word.length;
+  const length = period * (before.list ? repeats.inList : repeats.inChain);
+  for (let start = 0; period > 0 && start + length <= word.length; start++) {
+    const zone = before.blocks.slice(start, start + length);
+    const piece = word.slice(start, start + period);
+    const moved = after.blocks.findIndex(({ cells }) => cells[0] === zone[0].cells[0]);
+    const stays = zone.every(({ cells, letter }, i) => {
+      const later = after.blocks[moved + i];
+      return letter === piece[i % period] && letter === later?.letter && same(cells, later.cells);
+    });
+    if (!stays) continue;
     // If pumping at the zone's old and new places agrees once, it agrees any number of times.
-    const pumped = before.word.toSpliced(start, 0, ...piece);
+    const pumped = word.toSpliced(start, 0, ...piece);
     if (
-      same(pumped, after.word) &&
-      same(pumped.toSpliced(start, 0, ...piece), after.word.toSpliced(moved, 0, ...piece))
+      same(pumped, longer) &&
+      same(pumped.toSpliced(start, 0, ...piece), longer.toSpliced(moved, 0, ...piece)) &&
+      zone.every(({ cells }) => cells.every(isIdle))
     )
       return true;
   }
@@ -66,26 +55,38 @@ function hasZone(
 }
 
 /**
- * `turn` is one turn of the loop and the `width` states that start the next. `touched` has the
- * addresses that any process looks at in any of them.
+ * The cells that more copies of would change a step's `leak`, which compares the numbers of unreachable cells.
+ * That takes a step which both loses cells and regains some, by way of a literal address.
+ */
+function weighedByLeak(model: Model, turn: readonly Configuration[]): Address[] {
+  if (model.literals.length === 0) return [];
+  const live = turn.map((state) => new Set(reachableCells(model, state)));
+  return turn.slice(1).flatMap(({ leaked }, index) => {
+    const [from, to] = leaked ? [live[index + 1], live[index]] : [live[index], live[index + 1]];
+    return [...from].filter((location) => !to.has(location));
+  });
+}
+
+/**
+ * `turn` is one turn of the loop and the `width` states that start the next. `touched` gives the addresses
+ * that any process looks at in any of them, or undefined if it cannot list them.
  */
 export function pumps(
   model: Model,
   turn: readonly Configuration[],
   width: number,
-  touched: ReadonlySet<Address>,
-  repeats: number,
+  touched: () => ReadonlySet<Address> | undefined,
+  repeats: Repeats,
 ): boolean {
   if (model.usesOffsets) return false;
-  const [before, after] = [outlineOf(model, turn.slice(0, width)), outlineOf(model, turn.slice(-width))];
-  if (before.key !== after.key) return false;
-  const idle = new Set(chainsOf(model, turn).flatMap(({ cells }) => cells.filter((cell) => !touched.has(cell))));
-  let grows = false;
-  for (const [index, chain] of before.chains.entries()) {
-    const later = after.chains[index];
-    if (same(chain.word, later.word)) continue;
-    if (later.word.length <= chain.word.length || !hasZone(chain, later, idle, repeats)) return false;
-    grows = true;
-  }
-  return grows;
+  const used = new Set([...addressesNear(model, turn, 0), ...weighedByLeak(model, turn)]);
+  const isIdle = (cell: Address): boolean => !used.has(cell) && touched()?.has(cell) === false;
+  const pumpsIn = (grain: Grain): boolean => {
+    const [before, after] = [turn.slice(0, width), turn.slice(-width)].map((each) => outlineOf(model, each, grain));
+    if (before.key !== after.key) return false;
+    const pairs = before.chains.map((chain, index) => [chain, after.chains[index]]);
+    const changed = pairs.filter(([chain, later]) => !same(wordOf(chain), wordOf(later)));
+    return changed.length > 0 && changed.every(([chain, later]) => hasZone(chain, later, isIdle, repeats));
+  };
+  return GRAINS.some(pumpsIn);
 }

@@ -267,10 +267,10 @@ describe('a heap that grows for ever', () => {
 
   test('a violation is shown even where no loop can follow it', () => {
     const text =
-      'var x; init { x := new {next: null, prev: null}; } process p { while true { x := new {next: x, prev: null}; x.next.prev := x; } } property a: G size() < 3;';
+      'var x; init { x := new {next: null, prev: null}; } process p { while true { x := new {next: x, prev: x.next}; } } property a: G size() < 3;';
     expect(resultOf(text, 'a').outcome.lasso).toMatchObject({
       unfinished: true,
-      settledAt: 5,
+      settledAt: 4,
     });
   });
 });

@@ -2,6 +2,7 @@
 import { printFormula } from '../../logic/print.js';
 import { type MemoryState, sameMemory } from '../../logic/value.js';
 import type { Process } from '../../program/model.js';
+import { outlineOf } from '../../program/run/chains.js';
 import { type Configuration, withoutTemporaries } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
 import { seededRandom } from '../../support/random.js';
@@ -9,7 +10,6 @@ import type { Task } from '../../support/task.js';
 import { type Lasso, ReplayFailure } from '../../trace/lasso.js';
 import type { RunReader } from '../../trace/model-run.js';
 import { settlingIndex } from '../../trace/prefix-truth.js';
-import { outlineOf } from '../../trace/pumping.js';
 import { randomStep } from '../../trace/random-run.js';
 import { replayModel } from '../../trace/replay-model.js';
 import type { Start } from '../starts/starts.js';
@@ -22,7 +22,7 @@ export interface Loop {
 }
 
 const EARLIER_TRIED = 4;
-const MAX_CELLS_PUMPED = 120;
+const MAX_CELLS_PUMPED = 160;
 
 /** Watches a run for a fair loop between two of the places that it is shown. */
 class LoopFinder {

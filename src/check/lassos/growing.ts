@@ -1,14 +1,14 @@
-// The search for growing lassos. Chains are clipped to a few cells after every step, which makes the
-// states of a growing list finite. A cycle among those is only a guess: it is run again without
+// The search for growing lassos. Chains are clipped to a few blocks after every step, which makes the
+// states of a growing heap finite. A cycle among those is only a guess: it is run again without
 // clipping, and shown only if the trusted base agrees that it can go on for ever.
 import { Buchi, type Letter } from '../../automata/buchi.js';
 import { type Path, Product, type System } from '../../automata/product.js';
 import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
 import type { Formula } from '../../logic/formula.js';
 import { primeDepth } from '../../logic/traverse.js';
-import type { Address, Cell } from '../../logic/value.js';
-import type { Property } from '../../program/model.js';
-import { chainsOf } from '../../program/run/chains.js';
+import type { Model, Property } from '../../program/model.js';
+import { canonicalForm } from '../../program/run/canonical.js';
+import { addressesNear } from '../../program/run/chains.js';
 import { type Configuration, holdsIn } from '../../program/run/configuration.js';
 import { successors } from '../../program/run/interpreter.js';
 import type { Budget } from '../../support/budget.js';
@@ -17,18 +17,21 @@ import { take } from '../../support/iterate.js';
 import type { Task } from '../../support/task.js';
 import type { Lasso } from '../../trace/lasso.js';
 import { type RunReader, readerFor } from '../../trace/model-run.js';
-import { outlineOf, repeatsNeeded } from '../../trace/pumping.js';
+import { repeatsNeeded } from '../../trace/pumping.js';
 import { satisfies } from '../../trace/temporal-truth.js';
 import { limitReached } from '../limits.js';
 import { type Start, smallStarts } from '../starts/starts.js';
 import type { Verdicts } from '../verdicts.js';
 import { lassoOf, loopByTurns } from './build.js';
+import { clipped } from './clip.js';
 import { padded } from './window.js';
 
 const CLIPS = [2, 3, 5, 8, 13];
 const STARTS_TRIED = 200;
 const CELLS_TRIED = 5;
 const STEPS_TRIED = 64;
+const DISTANCE_COMPARED = 3;
+const MOST_REPEATS = 200;
 const STATE_LIMITS = [300, 3000, 30_000];
 
 interface Node {
@@ -101,29 +104,21 @@ class ClippedSystem implements System {
   }
 
   private nodeOf(full: readonly Configuration[]): number {
-    const window = this.clip(full);
+    const window = clipped(this.reader.model, full, this.length);
     const key = this.reader.keyAt(window, 0);
     if (!this.ids.has(key)) this.ids.set(key, this.nodes.push({ window }) - 1);
     return this.ids.get(key) as number;
   }
-
-  /** Drops the middle of each long chain. */
-  private clip(window: readonly Configuration[]): readonly Configuration[] {
-    const long = chainsOf(this.reader.model, window).filter(({ cells }) => cells.length > this.length);
-    if (long.length === 0) return window;
-    return window.map((state) => {
-      const heap = new Map<Address, Cell>(state.heap);
-      for (const { cells, link } of long) {
-        const [front, back] = [this.length >> 1, cells.length - ((this.length + 1) >> 1)];
-        heap.set(cells[front - 1], new Map(heap.get(cells[front - 1])).set(link, cells[back]));
-        for (const location of cells.slice(front, back)) heap.delete(location);
-      }
-      return { ...state, heap };
-    });
-  }
 }
 
-/** Runs a path again without clipping. Each step must give the outline that it gave there. */
+/** The states as far as so many pointers from the variables, up to renaming. */
+function surroundings(model: Model, window: readonly Configuration[], distance: number): string {
+  const near = addressesNear(model, window, distance);
+  const cut = window.map((state) => ({ ...state, heap: new Map([...state.heap].filter(([at]) => near.has(at))) }));
+  return canonicalForm(model, cut).key;
+}
+
+/** Runs a path again without clipping. Each step is the one that gives the most of what it gave there. */
 function* unclipped(
   system: ClippedSystem,
   path: Path,
@@ -136,11 +131,18 @@ function* unclipped(
   const follow = (edges: Path['stem']): boolean =>
     edges.every(({ source, index, target }) => {
       const process = system.nodes[source].processes?.[index];
-      const outline = outlineOf(model, system.nodes[target].window).key;
-      const fits = (state: Configuration): boolean =>
-        state.step?.process === process &&
-        outlineOf(model, padded([...run.slice(-reader.width), state], reader.width)).key === outline;
-      const next = take(successors(run[run.length - 1], reader.environmentAfter(run)), STEPS_TRIED).find(fits);
+      let steps = take(successors(run[run.length - 1], reader.environmentAfter(run)), STEPS_TRIED).filter(
+        ({ step }) => step?.process === process,
+      );
+      for (let distance = 0; distance === 0 || (distance <= DISTANCE_COMPARED && steps.length > 1); distance++) {
+        const wanted = surroundings(model, system.nodes[target].window, distance);
+        const alike = steps.filter(
+          (state) =>
+            surroundings(model, padded([...run.slice(-reader.width), state], reader.width), distance) === wanted,
+        );
+        if (distance === 0 || alike.length > 0) steps = alike;
+      }
+      const [next] = steps;
       return next !== undefined && run.push(next) > 0;
     });
   const { stem, cycle } = path;
@@ -159,9 +161,10 @@ function* attempt(
   budget: Budget,
 ): Task<void> {
   const reader = readerFor(verdicts.model, property, budget);
-  const repeats = repeatsNeeded([reader.formula]);
+  const { inList, inChain } = repeatsNeeded(reader.observers);
+  const repeats = Math.max(inList, inChain > MOST_REPEATS ? 0 : inChain);
   const system = new ClippedSystem(reader, clip, starts);
-  if (system.automaton.alwaysSettles || repeats > 200) return;
+  if (system.automaton.alwaysSettles || repeats > MOST_REPEATS) return;
   for (let next = 0; next < Math.min(limit, system.nodes.length) && verdicts.isOpen(property); next++) {
     system.expand(system.nodes[next]);
     if (budget.due()) yield;
