@@ -100,7 +100,7 @@ export type CallMark =
   /** After the edge, the parameters hold the arguments. */
   | { readonly kind: 'call'; readonly procedure: string; readonly parameters: readonly Variable[] }
   /** The value is read before the edge's instructions, whether or not the caller takes it. */
-  | { readonly kind: 'return'; readonly procedure: string; readonly value?: Choice };
+  | { readonly kind: 'return'; readonly procedure: string; readonly value?: Choice; readonly type?: Type };
 
 export interface Edge {
   /** Absent if always true. A fault in it is a step of the process, whatever its other edges do. */

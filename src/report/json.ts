@@ -1,5 +1,5 @@
 import type { Classification } from '../logic/classify.js';
-import type { Cell, MemoryState } from '../logic/value.js';
+import type { Cell, MemoryState, Value } from '../logic/value.js';
 import { type Diagnostic, positionOf, type Span, textOf } from '../support/source.js';
 import type { EnumNames, History, Lasso, LassoState, Step } from '../trace/lasso.js';
 import type { Outcome } from '../trace/outcome.js';
@@ -15,6 +15,7 @@ import type {
   JsonState,
   JsonStep,
   JsonTrace,
+  JsonValue,
   Message,
 } from './json-types.js';
 import type { CheckReport, ClassifyReport, FormulaReport } from './reports.js';
@@ -63,11 +64,20 @@ function stateJson(state: LassoState): JsonState {
 }
 
 export function historyJson({ calls, unexplained, stuck }: History): JsonHistory {
+  const named = (value: Value, names: readonly string[] | undefined): JsonValue => names?.[value as number] ?? value;
   return defined({
-    calls: calls.map((call) => defined({ ...call, arguments: [...call.arguments] })),
+    calls: calls.map(({ enums, ...call }) =>
+      defined({
+        ...call,
+        arguments: call.arguments.map((value, index) => named(value, enums?.arguments[index])),
+        result: call.result === undefined ? undefined : named(call.result, enums?.result),
+      }),
+    ),
     unexplained: unexplained && {
       ...unexplained,
-      possible: unexplained.possible.filter((value) => value !== undefined),
+      possible: unexplained.possible
+        .filter((value) => value !== undefined)
+        .map((value) => named(value, calls[unexplained.call].enums?.result)),
     },
     stuck: stuck && { ...stuck, calls: [...stuck.calls] },
   });

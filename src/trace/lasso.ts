@@ -37,6 +37,11 @@ export interface Call {
   readonly start: number;
   readonly end?: number;
   readonly result?: Value;
+  /** The names of the values, for each argument and a result of an enum type. */
+  readonly enums?: {
+    readonly arguments: readonly (readonly string[] | undefined)[];
+    readonly result?: readonly string[];
+  };
 }
 
 /** The calls of a run that violates `linearizable`, `lock_free` or `wait_free`, in the order of their starts. */

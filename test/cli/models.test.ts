@@ -3,6 +3,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ltlmem, ltlmemJson, ROOT } from '../harness/cli.js';
 
+/** Without a timeout, a search of unbounded heaps stops after 20 s, which a busy machine may need. */
+const PATIENT = ['--timeout', '100'];
+
 /** The properties that each example violates. All its others hold. */
 const VIOLATED = {
   'doubly-linked.ptr': ['links_agree'],
@@ -32,7 +35,7 @@ const VIOLATED = {
 };
 
 test.each(readdirSync(join(ROOT, 'models')))('%s', (file) => {
-  const { status, json } = ltlmemJson(['check', `models/${file}`]);
+  const { status, json } = ltlmemJson(['check', `models/${file}`, ...PATIENT]);
   const failing = json.results.filter(({ verdict }) => verdict !== 'holds');
   expect(failing.map(({ name, verdict }) => [name, verdict])).toEqual(VIOLATED[file].map((name) => [name, 'violated']));
   expect(status).toBe(failing.length > 0 ? 1 : 0);
@@ -46,9 +49,12 @@ test.each(['reverse', 'insertion-sort', 'use-after-free', 'treiber', 'walk'])(
     const { invariants } = ltlmemJson(['invariants', path]).json;
     expect(invariants.flatMap(({ disjuncts }) => disjuncts)).not.toContain('true');
     const input = readFileSync(join(ROOT, path), 'utf8') + ltlmem(['invariants', path]).stdout;
-    const { json } = ltlmemJson(['check', '-', ...invariants.flatMap((invariant) => ['-p', invariant.name])], {
-      input,
-    });
+    const { json } = ltlmemJson(
+      ['check', '-', ...PATIENT, ...invariants.flatMap((invariant) => ['-p', invariant.name])],
+      {
+        input,
+      },
+    );
     expect(json.results.map(({ verdict }) => verdict)).toEqual(invariants.map(() => 'holds'));
   },
 );

@@ -410,7 +410,12 @@ export class Lowering {
       to: after,
       guard,
       instructions,
-      mark: { kind: 'return', procedure: procedure.name.text, value: chosen },
+      mark: {
+        kind: 'return',
+        procedure: procedure.name.text,
+        value: chosen,
+        type: value && !isAny(value) ? frame.typeOf(value, names) : undefined,
+      },
     });
   }
 }

@@ -1,7 +1,8 @@
 // What the atoms of `linearizable`, `lock_free` and `wait_free` mean along a run.
 import { callSites } from '../../program/calls.js';
-import type { CallAtom, CallProperty, Model, Process } from '../../program/model.js';
+import type { CallAtom, CallProperty, Model, Process, Type } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
+import { allCode, edgesOf } from '../../program/traverse.js';
 import type { Budget } from '../../support/budget.js';
 import type { Call, History } from '../lasso.js';
 import { callsOf, firstUnexplained, type TimedCall, type Unexplained, upTo } from './orders.js';
@@ -13,6 +14,18 @@ interface Runs {
   readonly budget: Budget;
   keyAt(run: readonly Configuration[], index: number): string;
   canStep(process: Process, state: Configuration): boolean;
+}
+
+function enumsOf(model: Model, procedure: string): Call['enums'] {
+  const namesOf = (type: Type | undefined): readonly string[] | undefined =>
+    type?.kind === 'range' ? type.enumeration?.values : undefined;
+  const marks = edgesOf(allCode(model)).flatMap(({ mark }) => (mark?.procedure === procedure ? mark : []));
+  const parameters = marks.find((mark) => mark.kind === 'call')?.parameters ?? [];
+  const results = marks.flatMap((mark) => (mark.kind === 'return' && mark.type ? [namesOf(mark.type)] : []));
+  return {
+    arguments: parameters.map(({ type }) => namesOf(type)),
+    result: results.every((names) => names === results[0]) ? results[0] : undefined,
+  };
 }
 
 export class CallReader {
@@ -50,6 +63,7 @@ export class CallReader {
       start: call.start.state,
       end: call.end?.state,
       result: call.result,
+      enums: enumsOf(this.runs.model, call.procedure),
     });
     const calls = callsOf(loop === undefined ? run : run.slice(0, -1));
     const wrong = this.property.kind === 'linearizable' ? this.unexplained(run, calls) : undefined;
