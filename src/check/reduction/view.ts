@@ -33,18 +33,24 @@ export interface View {
   readonly local: readonly (readonly boolean[])[];
   /** For each process and control state: whether its step starts a call, and is put off until the step after. */
   readonly delayed: readonly (readonly boolean[])[];
+  /**
+   * Dead pointers are reset although a formula can tell which cells are reachable. That is exact if no step then
+   * loses a cell, since more roots reach no more. The exploration must watch for it, and is void otherwise.
+   */
+  readonly leakFree: boolean;
   readonly symmetric: readonly (readonly Process[])[];
   /** The property that the atoms are of, if it is one of calls. */
   readonly calls?: CallProperty;
 }
 
-/** `reductions.partialOrder` must be off if a property can count steps. */
+/** `reductions.partialOrder` must be off if a property can count steps. A `hopeful` view may assume `leakFree`. */
 export function viewOf(
   model: Model,
   atoms: readonly Formula[],
   reductions: Reductions,
   fairnessMatters: boolean,
   calls?: CallProperty,
+  hopeful = false,
 ): View {
   const asserted = assertedIn(model.processes);
   const observed = observedBy([...atoms, ...asserted]);
@@ -52,8 +58,14 @@ export function viewOf(
   const depth = primed.reduce((most, atom) => Math.max(most, primeDepth(atom)), 0);
   // Every pointer variable is a root, which `leak`, a quantifier and the reuse of a block's address can tell.
   const rootsMatter = observed.flags.has('leak') || observed.quantifies || model.usesOffsets;
+  const leakFree =
+    hopeful &&
+    rootsMatter &&
+    reductions.deadVariables &&
+    model.literals.length === 0 &&
+    model.processes.some(({ locals }) => locals.some(({ type }) => type.kind === 'pointer'));
   const hidden = ({ name, type }: Variable): boolean =>
-    !observed.variables.has(name) && !(rootsMatter && type.kind === 'pointer');
+    !observed.variables.has(name) && !(rootsMatter && !leakFree && type.kind === 'pointer');
   const local = reductions.partialOrder
     ? localStates(model, observed, hidden)
     : model.processes.map(({ states }) => states.map(() => false));
@@ -62,6 +74,7 @@ export function viewOf(
   return {
     atoms,
     calls,
+    leakFree,
     flags: observed.flags,
     garbageBound: [...atoms, ...asserted].reduce((most, formula) => Math.max(most, countingBound(formula)), 0),
     depth,

@@ -19,10 +19,6 @@ export class NotFolded extends GaveUp {
   }
 }
 
-const MOST_NODES = 200_000;
-/** Without joining, a tree has a language for each set of its rules, so such an attempt is cut off early. */
-const MOST_UNJOINED_TREES = 5000;
-
 export class Abstractions {
   private orientations?: readonly ReadonlySet<string>[];
 
@@ -39,8 +35,7 @@ export class Abstractions {
     let failure: NotFolded | undefined;
     for (const backward of this.orientations) {
       const domain = new Domain(model, precisionFor(model, view, level, backward), budget);
-      const most = level.joined || domain.links.length < 2 ? MOST_NODES : MOST_UNJOINED_TREES;
-      const graph = new ShapeGraph(domain, view, promises, most);
+      const graph = new ShapeGraph(domain, view, promises, level.mostShapes);
       try {
         yield* graph.build(wanted);
         if (wanted()) this.orientations = [backward];

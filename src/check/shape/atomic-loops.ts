@@ -2,7 +2,8 @@
 // deadlock and fairness ask, depends on whether the loops inside its block end.
 import { arcsBy } from '../../automata/components.js';
 import type { Task } from '../../support/task.js';
-import type { Domain, Move } from './heap/fold.js';
+import type { Domain } from './heap/fold.js';
+import type { Move } from './heap/moves.js';
 import type { Shape } from './heap/shape.js';
 import { unrankedComponents } from './ranking/ranking.js';
 

@@ -14,7 +14,8 @@ import { counted } from '../../support/words.js';
 import { padded } from '../lassos/window.js';
 import type { View } from '../reduction/view.js';
 import { type InnerCase, type InnerNode, judgeLoops } from './atomic-loops.js';
-import type { Domain, Folding, Move } from './heap/fold.js';
+import type { Domain, Folding } from './heap/fold.js';
+import type { Move } from './heap/moves.js';
 import { current, type Shape, shapeOf, widened, withCurrent } from './heap/shape.js';
 import { across, anySizes, cover, type Grid } from './ranking/relations.js';
 import { shapesSatisfying } from './starts/precondition.js';
@@ -64,6 +65,9 @@ export interface ShapeNode extends InnerNode {
   steps?: readonly Case[];
   edges: ShapeEdge[];
 }
+
+/** The view assumed that no step loses a cell, and one may. */
+export class MayLeak extends Error {}
 
 export class ShapeGraph implements System {
   readonly roots: number[] = [];
@@ -170,6 +174,7 @@ export class ShapeGraph implements System {
     const { nodes, ids, domain } = this;
     const place = inside ? `${inside.process.index} ${inside.control}` : '';
     return domain.fold(shape, folding).map(({ shape: folded, key, moves }) => {
+      if (this.view.leakFree && (folded.drift !== 0 || current(folded).leaked)) throw new MayLeak();
       const to = cached(ids, `${place};${key}`, () => nodes.length);
       if (to === this.mostNodes) throw new GaveUp(`the proof needs more than ${counted(to, 'shape')}`);
       const wider = nodes[to] ? widened(nodes[to].shape, folded, domain.automaton.languages) : folded;
@@ -204,7 +209,7 @@ export class ShapeGraph implements System {
 
   /** The links to where a path has come: the end of a step, or a loop inside it. */
   private arrive(process: Process, { shape, control }: Paths['arrivals'][number]): Link[] {
-    const { flags, dead: deadIn } = this.view;
+    const { flags, leakFree, dead: deadIn } = this.view;
     const state = current(shape);
     const dead = deadIn[process.index]?.[control] ?? [];
     const store =
@@ -213,7 +218,7 @@ export class ShapeGraph implements System {
         : state.store;
     const next = { ...state, store, allocated: state.allocated && flags.has('new') };
     const isInit = process === this.domain.model.init;
-    const watched = flags.has('leak') && !isInit;
+    const watched = (flags.has('leak') || leakFree) && !isInit;
     if (process.states[control].atomic)
       return this.link(withCurrent(shape, next), { process, control }, { leaks: watched ? 'so far' : undefined });
     if (isInit) return this.link(this.asFirstState(shape));

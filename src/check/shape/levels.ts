@@ -1,6 +1,6 @@
 // The abstractions to try, coarsest first.
 import type { Formula } from '../../logic/formula.js';
-import { predicatesOf, subformulas } from '../../logic/traverse.js';
+import { fieldsOf, predicatesOf, subformulas } from '../../logic/traverse.js';
 import { countingBound } from '../../memory/counting.js';
 import type { Model } from '../../program/model.js';
 import { allCode, assertedIn } from '../../program/traverse.js';
@@ -10,9 +10,20 @@ import type { View } from '../reduction/view.js';
 import type { Precision } from './heap/fold.js';
 import { calledBy, Definitions, variablesIn } from './truth/clauses.js';
 
-export type Level = Omit<Precision, 'garbage' | 'backward'>;
+export type Level = Omit<Precision, 'garbage' | 'backward'> & { readonly mostShapes: number };
 
-export const COARSEST: Level = { length: 1, modulus: 1, ordered: false, inventory: false, nested: false, joined: true };
+const FEW_SHAPES = 3000;
+
+export const COARSEST: Level = {
+  length: 1,
+  modulus: 1,
+  ordered: false,
+  inventory: false,
+  nesting: 0,
+  joined: true,
+  concrete: true,
+  mostShapes: 200_000,
+};
 
 const LENGTHS = [2, 3, 5, 8, 13];
 /** A size in a formula is counted up to, if it is no more than this. */
@@ -28,24 +39,39 @@ const statedIn = (model: Model): Formula[] => [
   ...assertedIn(allCode(model)),
 ];
 
-export function levelsFor(model: Model, formulas: readonly Formula[]): Level[] {
+/** Whether a formula says something of the data in cells that it does not name. */
+function rangesOverData(formula: Formula, { fields }: Model): boolean {
+  const ranging = subformulas(formula).filter(({ kind }) => kind === 'exists' || kind === 'forall');
+  const bodies = predicatesOf([formula]).map(({ body }) => body);
+  return [...ranging, ...bodies].flatMap(fieldsOf).some((field) => fields.get(field)?.kind !== 'pointer');
+}
+
+export function levelsFor(model: Model, properties: readonly Formula[]): Level[] {
+  const formulas = [...properties, ...statedIn(model)];
   const ordered = [...model.fields.values()].some((type) => take(valuesOf(type), 2).length > 1);
-  const nested = linksOf(model).length > 1;
-  const parts = [...formulas, ...statedIn(model)].flatMap((formula) => subformulas(formula));
+  const branches = linksOf(model).length > 1;
+  const nesting = Number(branches);
+  const parts = formulas.flatMap((formula) => subformulas(formula));
   const named = most(parts.map((part) => (part.kind === 'atLeast' && part.count <= LONGEST ? part.count : 0)));
-  const lengths = [...LENGTHS.filter((length) => !nested || length <= 5), ...(named > 1 ? [named] : [])];
+  const lengths = [...LENGTHS.filter((length) => !branches || length <= 5), ...(named > 1 ? [named] : [])];
   const [shortest, ...longer] = [...new Set(lengths)].sort((a, b) => a - b).map((length) => ({ length }));
-  const refinements: Partial<Level>[] = [
-    {},
-    ...(ordered ? [{ ordered }] : []),
-    ...(nested ? [{ ordered, nested }] : []),
-    ...(ordered ? [{ joined: false }, { ordered, joined: false }, { ordered, nested, inventory: true }] : []),
+  const needsOrder = branches && formulas.some((formula) => rangesOverData(formula, model));
+  const refinements: (Partial<Level> | false)[] = [
+    needsOrder && { ordered, mostShapes: FEW_SHAPES },
+    branches && { concrete: false },
+    !needsOrder && {},
+    ordered && { ordered },
+    ordered && branches && { ordered, inventory: true },
+    branches && { ordered, nesting, concrete: false },
+    ...(ordered && !branches ? [{ joined: false }, { ordered, joined: false }, { ordered, inventory: true }] : []),
+    branches && { nesting: 2, concrete: false },
     shortest,
-    { ordered, nested, modulus: 2 },
+    { ordered, nesting, modulus: 2 },
+    ordered && branches && { ordered, joined: false, mostShapes: FEW_SHAPES },
     ...longer,
     { modulus: 3 },
   ];
-  return refinements.map((refinement) => ({ ...COARSEST, ...refinement }));
+  return refinements.flatMap((refinement) => (refinement ? { ...COARSEST, ...refinement } : []));
 }
 
 /** The fields that the model's predicates fill with a parameter, and never with a cell that they go on to. */

@@ -13,7 +13,7 @@ import { type Reductions, viewOf } from '../reduction/view.js';
 import { premiseOf, type Verdicts } from '../verdicts.js';
 import { Abstractions, NotFolded } from './abstractions.js';
 import { explainRun, explainSharing } from './explain.js';
-import type { ShapeGraph } from './graph.js';
+import { MayLeak, type ShapeGraph } from './graph.js';
 import { type Level, levelsFor } from './levels.js';
 import { refute } from './refute.js';
 
@@ -42,7 +42,7 @@ class Prover {
 
   *run(): Task<void> {
     const { verdicts } = this;
-    const failed = new Set<Property>();
+    const [failed, finished] = [new Set<Property>(), new Set<string>()];
     // Counting steps and looking back for primes each multiply the shapes, so such properties go apart.
     const kindOf = (property: Property): number =>
       primeDepth(property.formula) > 0 ? 2 : Number(countsSteps(property));
@@ -53,16 +53,20 @@ class Prover {
       verdicts.refining = index >= HOPEFUL_ATTEMPTS;
       for (const kind of [0, 1, 2]) {
         const properties = all.filter((each) => verdicts.isOpen(each) && !failed.has(each) && kindOf(each) === kind);
+        const attempt = JSON.stringify({ ...level, kind, mostShapes: 0 });
+        if (properties.length === 0 || finished.has(attempt)) continue;
         try {
-          if (properties.length > 0) yield* this.attempt(properties, level);
+          yield* this.attempt(properties, level);
+          finished.add(attempt);
         } catch (error) {
           const obstacle =
             error instanceof NotFolded ? explainSharing(error.message, error.graph) : { text: limitReached(error) };
           // A finer abstraction can avoid the runs that did not fold, but it has no fewer shapes.
-          const isFinal = error instanceof NotFolded ? verdicts.refining : level.joined && !level.inventory;
+          const isFinal = error instanceof NotFolded ? verdicts.refining : index === 0 && !level.ordered;
           for (const property of properties) {
             if (isFinal) failed.add(property);
-            if (index === 0) verdicts.note(property, 'shape', obstacle.text, obstacle.shape);
+            if (!this.explained.has(property) && (index === 0 || isFinal))
+              verdicts.note(property, 'shape', obstacle.text, obstacle.shape);
           }
         }
       }
@@ -85,9 +89,21 @@ class Prover {
       symmetry: false,
       partialOrder: allowed.partialOrder && !properties.some(countsSteps),
     };
-    const view = viewOf(model, [...new Set(atoms)], reductions, true);
     const wanted = (): boolean => properties.some((property) => verdicts.isOpen(property));
-    const graph = yield* this.abstractions.graphFor(view, level, promises, wanted);
+    const build = (hopeful: boolean): Task<ShapeGraph> =>
+      this.abstractions.graphFor(
+        viewOf(model, [...new Set(atoms)], reductions, true, undefined, hopeful),
+        level,
+        promises,
+        wanted,
+      );
+    let graph: ShapeGraph;
+    try {
+      graph = yield* build(true);
+    } catch (error) {
+      if (!(error instanceof MayLeak)) throw error;
+      graph = yield* build(false);
+    }
     if (!wanted()) return;
     if (graph.letters.length > 0)
       verdicts.warnOfDeadCode((process, control) => graph.stepper.reached[process].has(control));

@@ -19,7 +19,7 @@ import { flagsOf, successors } from '../../../src/program/run/interpreter.js';
 import { GaveUp } from '../../../src/support/budget.js';
 import { finish } from '../../../src/support/task.js';
 import { countedBudget, modelOf, runs } from '../../harness/models.js';
-import { finiteModel, growingModel, listModel } from '../../harness/programs.js';
+import { finiteModel, growingModel, linkedModel, listModel } from '../../harness/programs.js';
 import { embeddings } from './embedding.js';
 
 const [MOST_STARTS, MOST_PAIRS, MOST_CELLS] = [30, 500, 9];
@@ -185,6 +185,8 @@ test.each([
   ['finite programs', finiteModel({ offsets: false }), 120, 0],
   ['programs on lists', listModel(), 30, 20],
   ['growing lists', growingModel(), 20, 0],
+  ['programs with two pointer fields', linkedModel(2), 50, 20],
+  ['programs with three pointer fields', linkedModel(3), 30, 5],
 ])('every state and step of %s is covered, and every cycle outlives the rankings', (_, programs, count, cycles) => {
   const seen = { graphs: 0, steps: 0, cycles: 0 };
   fc.assert(

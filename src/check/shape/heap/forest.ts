@@ -9,7 +9,7 @@ import { entriesIn, type Region, rootOf, type Shape } from './shape.js';
 interface Pointer {
   readonly to: Address;
   readonly backward: boolean;
-  /** False if it stands for several pointers of a region, so that none of them can be the tree edge. */
+  /** False if it stands for several pointers of a region. */
   readonly single: boolean;
 }
 
@@ -29,8 +29,6 @@ export interface Vertex {
 export interface Division {
   /** The roots of the trees, whose parents are pinned or absent. */
   readonly trees: readonly Vertex[];
-  /** How many of those have no parent. */
-  readonly cutPoints: number;
   /** The root of its tree, for each cell and entry that is not pinned. */
   readonly treeOf: ReadonlyMap<Address, Vertex>;
   /** An entry that should be unfolded first, since forward pointers enter its region only there. */
@@ -138,7 +136,7 @@ export function divide(
   };
   const descend = (vertex: Vertex): void => {
     for (const pointer of vertex.pointers) {
-      const child = !pointer.backward && pointer.single ? target(pointer) : undefined;
+      const child = pointer.backward ? undefined : target(pointer);
       if (!child || child.parent || roots.has(child) || !alike(vertex.root, child.root)) continue;
       adopt(vertex, child, false);
       descend(child);
@@ -168,5 +166,5 @@ export function divide(
     while (top.parent && !top.parent.pinned) top = top.parent;
     if (!vertex.pinned) treeOf.set(location, top);
   }
-  return { trees, cutPoints: trees.filter(({ parent }) => !parent).length, treeOf, misrooted: misrooted?.to };
+  return { trees, treeOf, misrooted: misrooted?.to };
 }

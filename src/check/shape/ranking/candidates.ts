@@ -1,6 +1,7 @@
 // The rankings that are tried, simplest first. Each is checked, so none needs to be right.
 import { isAddress, type Value } from '../../../logic/value.js';
-import type { Domain, Move } from '../heap/fold.js';
+import type { Domain } from '../heap/fold.js';
+import type { Move } from '../heap/moves.js';
 import { current, regionAt, type Shape } from '../heap/shape.js';
 import { ALL_CELLS, finerMeasures, type Measure } from './measures.js';
 
@@ -55,7 +56,8 @@ export function* candidates(
   shapeOf: (node: number) => Shape,
   { model, precision: { backward } }: Domain,
 ): Generator<Selection & { readonly measure: Measure }, void> {
-  if (!arcs.some(({ moves }) => moves.length > 0)) return;
+  // No region shrinks unless a cell is taken out of one, or a piece is dropped.
+  if (!arcs.some(({ moves }) => moves.some(({ from, to }) => from && (!to || 'links' in from.cells)))) return;
   const stores = [...new Set(arcs.map(({ from }) => from))].map((node) => current(shapeOf(node)).store);
   const pointers = [...stores[0].keys()].filter((name) => stores.some((store) => isAddress(store.get(name))));
   const ways = [

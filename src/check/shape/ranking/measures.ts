@@ -2,7 +2,7 @@
 import type { Model } from '../../../program/model.js';
 import { valuesOf } from '../../../program/values.js';
 import { take } from '../../../support/iterate.js';
-import type { Move } from '../heap/fold.js';
+import type { Move } from '../heap/moves.js';
 import { AT_ROOT, type Part, UNSURE } from '../heap/shape.js';
 import type { Label } from '../region/rule.js';
 

@@ -7,7 +7,8 @@ import { type Arc, arcsBy, cyclicComponents } from '../../../automata/components
 import type { Budget } from '../../../support/budget.js';
 import { cached } from '../../../support/cached.js';
 import type { Task } from '../../../support/task.js';
-import type { Domain, Move } from '../heap/fold.js';
+import type { Domain } from '../heap/fold.js';
+import type { Move } from '../heap/moves.js';
 import type { Shape } from '../heap/shape.js';
 import { candidates } from './candidates.js';
 import { counterOf, type Flow, type Measure } from './measures.js';

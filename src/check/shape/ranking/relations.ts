@@ -3,7 +3,7 @@
 // a point plus the whole multiples of some vectors (Granger's analysis). An edge whose conditions miss
 // its source's grid is never taken.
 import { GaveUp } from '../../../support/budget.js';
-import type { Move } from '../heap/fold.js';
+import type { Move } from '../heap/moves.js';
 
 type Vector = readonly number[];
 

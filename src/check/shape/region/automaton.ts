@@ -5,8 +5,19 @@
 import type { Cell } from '../../../logic/value.js';
 import type { Model } from '../../../program/model.js';
 import { GaveUp } from '../../../support/budget.js';
+import { cached } from '../../../support/cached.js';
 import { Languages } from './language.js';
-import { edgeTo, entriesOf, exitsOf, type Label, type NamedCell, type Rule, type State, type Subtree } from './rule.js';
+import {
+  type Demand,
+  edgeTo,
+  entriesOf,
+  exitsOf,
+  type Label,
+  type NamedCell,
+  type Rule,
+  type State,
+  type Subtree,
+} from './rule.js';
 
 /** What a state tells of a tree besides its ports and the fields of its root. */
 export interface Distinctions {
@@ -19,12 +30,18 @@ export interface Distinctions {
   readonly ordered: boolean;
   /** The set of all its data. */
   readonly inventory: boolean;
-  /** The fields of its edges, and which fields of the root are null. */
-  readonly nested: boolean;
+  /** How many edges of each field it has on one path, up to this; and if that is not 0, which fields of the root are null. */
+  readonly nesting: number;
 }
 
 /** The heap is not made of a few trees with a few ports each, at least with these backward fields. */
 export class TooShared extends GaveUp {}
+
+interface Composed extends Subtree {
+  readonly rule: Rule;
+  /** Its state and its names. */
+  readonly key: string;
+}
 
 /** Ports are bits of a number. */
 const MOST_PORTS = 30;
@@ -50,6 +67,7 @@ export class TreeAutomaton {
   private readonly outlines = new Map<string, number>();
   private readonly states = new Map<string, State>();
   private readonly rules = new Map<string, Rule>();
+  private readonly composed = new Map<string, Composed>();
 
   constructor(
     readonly fields: Model['fields'],
@@ -68,7 +86,7 @@ export class TreeAutomaton {
       const present = [...this.fields.keys()].filter((field) => cell.has(field));
       const links = present.filter((field) => typeof cell.get(field) === 'string');
       const values = new Map([...cell].filter(([field]) => !links.includes(field)));
-      label = { key, values, links, kind: present.join(' '), data: key.replace(/@|null/g, '') };
+      label = { id: this.labels.size, key, values, links, kind: present.join(' '), data: key.replace(/@|null/g, '') };
       this.labels.set(key, label);
     }
     return label;
@@ -76,14 +94,21 @@ export class TreeAutomaton {
 
   /**
    * The transition function: the tree of a cell above subtrees, each of whose roots it points to.
-   * `needed` says which entries of the subtrees are pointed to from outside the result. It may have `widest` ports.
+   * The result may have `widest` ports.
    */
-  compose(
-    cell: NamedCell,
-    subtrees: readonly Subtree[],
-    needed: (name: number) => boolean,
-    widest = MOST_PORTS,
-  ): Subtree & { readonly rule: Rule } {
+  compose(cell: NamedCell, subtrees: readonly Subtree[], demand: Demand, widest = MOST_PORTS): Composed {
+    const { self, label, targets } = cell;
+    // Names are small, and ids are split in two, so each is one character of the key.
+    const codes = [label.id >> 16, label.id, Number(demand.marked), self, ...targets, subtrees.length];
+    for (const { state, args } of subtrees) codes.push(state.id >> 16, state.id, ...args);
+    const key = String.fromCharCode(...codes, ...demand.needed);
+    const composed = cached(this.composed, key, () => this.transition(cell, subtrees, demand));
+    if (composed.args.length > Math.min(widest, MOST_PORTS))
+      throw new TooShared('too many pointers cross a part of it');
+    return composed;
+  }
+
+  private transition(cell: NamedCell, subtrees: readonly Subtree[], { needed, marked }: Demand): Composed {
     const { self, label, targets } = cell;
     const children = subtrees.toSorted((a, b) => targets.indexOf(a.args[0]) - targets.indexOf(b.args[0]));
     const inside = [self, ...children.flatMap(entriesOf)];
@@ -98,10 +123,10 @@ export class TreeAutomaton {
     const exits = distinct([...children.flatMap(exitsOf), ...targets])
       .filter((name) => !inside.includes(name))
       .sort((a, b) => pointers(a, 'forward') - pointers(b, 'forward') || pointers(a, 'back') - pointers(b, 'back'));
-    const entries = inside.filter((name) => name === self || needed(name));
+    const entries = inside.filter((name) => name === self || needed.includes(name));
     const args = [...entries, ...exits];
-    if (args.length > Math.min(widest, MOST_PORTS)) throw new TooShared('too many pointers cross a part of it');
     const state = this.stateOf(cell, children, {
+      marked,
       entries: entries.length,
       forward: args.map((name) => pointers(name, 'forward')),
       back: args.map((name) => pointers(name, 'back')),
@@ -116,15 +141,15 @@ export class TreeAutomaton {
     const key = `${state.id} ${label.key} ${local(targets)} ${below.map((child) => `${child.state.id}(${child.args})`)}`;
     if (!this.rules.has(key))
       this.rules.set(key, { id: this.rules.size, state, label, targets: local(targets), children: below });
-    return { state, args, rule: this.rules.get(key) as Rule };
+    return { state, args, rule: this.rules.get(key) as Rule, key: `${state.id} ${args}` };
   }
 
   private stateOf(
     cell: NamedCell,
     children: readonly Subtree[],
-    ports: Pick<State, 'entries' | 'forward' | 'back' | 'reach'>,
+    ports: Pick<State, 'entries' | 'forward' | 'back' | 'reach' | 'marked'>,
   ): State {
-    const { length, modulus, ordered, nested } = this.distinctions;
+    const { length, modulus, ordered, nesting } = this.distinctions;
     const { label } = cell;
     const below = children.map(({ state }) => state);
     const size = Math.min(
@@ -135,16 +160,17 @@ export class TreeAutomaton {
     const inventory = this.distinctions.inventory
       ? distinct([label.data, ...below.flatMap((state) => state.inventory)]).sort()
       : [];
-    const edges = nested
-      ? distinct(children.flatMap(({ state, args }) => [edgeTo(cell, args[0]), ...state.edges])).sort()
-      : [];
+    const depths = [...(nesting > 0 ? this.fields.keys() : [])].map((field, index) => {
+      const along = children.map(({ state, args }) => state.depths[index] + Number(edgeTo(cell, args[0]) === field));
+      return Math.min(nesting, Math.max(0, ...along));
+    });
     const outline = `${ports.forward} ${ports.back} ${ports.reach} ${size} ${residue} ${inventory.join('/')}`;
-    const key = `${outline};${label.kind};${ordered ? label.data : ''};${edges};${nested ? label.links : ''}`;
+    const key = `${outline};${label.kind};${ordered ? label.data : ''};${depths};${nesting > 0 ? label.links : ''};${ports.marked}`;
     if (!this.outlines.has(outline)) this.outlines.set(outline, this.outlines.size);
     if (!this.states.has(key)) {
       const id = this.states.size;
       const number = this.outlines.get(outline) as number;
-      this.states.set(key, { ...ports, id, outline: number, size, residue, inventory, edges });
+      this.states.set(key, { ...ports, id, outline: number, size, residue, inventory, depths });
     }
     return this.states.get(key) as State;
   }

@@ -115,7 +115,7 @@ export class Cutter {
           return {
             cell: { self: 0, label: rule.label, targets: rule.targets.map(own) },
             subtrees: below.map(({ state, args }) => ({ state, args: args.map(own) })),
-            needed: (name) => name < rule.state.entries || name >= HOLE,
+            demand: { needed: [...Array(rule.state.entries).keys(), ...ports.map(own)], marked: rule.state.marked },
             hole: ports.map(own),
           };
         },

@@ -5,12 +5,12 @@ import { cached } from '../../../support/cached.js';
 import type { TreeAutomaton } from './automaton.js';
 import type { Language } from './language.js';
 import { type NamedRegion, Nonterminal, type Production, rerun, unchanged } from './rerun.js';
-import { entriesOf, exitsOf, type NamedCell, type Rule, type Subtree } from './rule.js';
+import { type Demand, entriesOf, exitsOf, type NamedCell, type Rule, type Subtree } from './rule.js';
 
 /** The name of null, which may stand at a region's exit. So may one name at two ports. */
 export const NULL = -1;
 
-/** A cell or a region. Each child's root is held by just one of its forward pointers, or one of its backward ones. */
+/** A cell or a region. It points to the root of each child. */
 export type Piece = (NamedCell | Pick<NamedRegion, 'language' | 'args'>) & {
   readonly children: readonly Piece[];
   /** Whether its parent holds it by a backward pointer. */
@@ -25,9 +25,15 @@ interface Extent {
   readonly refers: readonly number[];
 }
 
+const knownExtents = new WeakMap<Piece, Extent>();
+
 function withPieces(own: Extent, pieces: readonly Piece[]): Extent {
-  const all = [own, ...pieces.map(extentOf)];
-  return { holds: all.flatMap(({ holds }) => holds), refers: all.flatMap(({ refers }) => refers) };
+  let { holds, refers } = own;
+  for (const piece of pieces) {
+    const extent = cached(knownExtents, piece, () => extentOf(piece));
+    [holds, refers] = [holds.concat(extent.holds), refers.concat(extent.refers)];
+  }
+  return { holds, refers };
 }
 
 const extentOfSubtree = (subtree: Subtree): Extent => ({ holds: entriesOf(subtree), refers: exitsOf(subtree) });
@@ -40,11 +46,26 @@ function extentOf(piece: Piece): Extent {
   return withPieces(own, piece.children);
 }
 
-/** The children of a region that hang from this subtree of it. */
-function hanging({ children }: Piece, { state, args }: Subtree): Piece[] {
-  return children.filter((child) =>
-    args.some((name, port) => name === rootOf(child) && (child.byBack ? state.back : state.forward)[port] > 0),
-  );
+/** Which of some pieces hang from a cell itself, and which from each subtree: each at the first pointer to it. */
+function share(
+  pieces: readonly Piece[],
+  cell: NamedCell,
+  below: readonly Subtree[],
+  backward: ReadonlySet<string>,
+): Piece[][] {
+  const shares: Piece[][] = [cell, ...below].map(() => []);
+  for (const piece of pieces) {
+    const root = rootOf(piece);
+    const pointsTo = ({ state, args }: Subtree): boolean =>
+      args.some((name, port) => name === root && (piece.byBack ? state.back : state.forward)[port] > 0);
+    const holders = cell.targets.map((name, link) => {
+      if (name === root && backward.has(cell.label.links[link]) === piece.byBack) return 0;
+      const child = below.findIndex((subtree) => subtree.args[0] === name && pointsTo(subtree));
+      return child < 0 ? -1 : child + 1;
+    });
+    shares[holders.find((holder) => holder >= 0) as number].push(piece);
+  }
+  return shares;
 }
 
 /** The grammar of the grafted trees. Names from `firstLocal` on belong to one nonterminal: it is the port's number. */
@@ -56,25 +77,33 @@ class Grafting {
     private readonly firstLocal: number,
   ) {}
 
-  ofPiece(piece: Piece, needed: readonly number[]): Nonterminal[] {
+  ofPiece(piece: Piece, demand: Demand): Nonterminal[] {
+    const { children } = piece;
     if (!('self' in piece))
-      return piece.language.roots.map((state) => this.ofSubtree(piece, { ...piece, state }, needed));
-    const made = this.nonterminalsIn(piece);
-    return [cached(made, `${needed}`, () => new Nonterminal(() => [this.production(piece, piece, [], needed)]))];
+      return piece.language.roots.map((state) => this.ofSubtree(piece, { state, args: piece.args }, children, demand));
+    const make = (): Nonterminal => new Nonterminal(() => [this.production(piece, piece, [], children, demand)]);
+    return [cached(this.nonterminalsIn(piece), `${demand.needed}`, make)];
   }
 
   private nonterminalsIn(piece: Piece): Map<string, Nonterminal> {
     return cached(this.nonterminals, piece, () => new Map());
   }
 
-  private ofSubtree(piece: Piece, { state, args: given }: Subtree, outside: readonly number[]): Nonterminal {
+  /** A subtree of a region, with the pieces that hang from it. */
+  private ofSubtree(
+    piece: Piece,
+    { state, args: given }: Subtree,
+    hanging: readonly Piece[],
+    outside: Demand,
+  ): Nonterminal {
     const { firstLocal, automaton } = this;
     const { language } = piece as { language: Language };
     const own = (name: number): number => (name < firstLocal ? name : firstLocal + given.indexOf(name));
-    const [args, needed] = [given.map(own), outside.map(own)];
-    return cached(this.nonterminalsIn(piece), `${state.id} ${args} ${needed}`, () => {
+    const [args, needed, marked] = [given.map(own), outside.needed.map(own), outside.marked];
+    return cached(this.nonterminalsIn(piece), `${state.id} ${args} ${needed} ${hanging.map(rootOf)} ${marked}`, () => {
       const isAsBefore =
-        hanging(piece, { state, args }).length === 0 &&
+        hanging.length === 0 &&
+        state.marked === marked &&
         new Set([NULL, ...args]).size > args.length &&
         args.slice(1, state.entries).every((name) => needed.includes(name));
       if (isAsBefore) return unchanged(automaton.languages.below(language, [state]), args);
@@ -82,12 +111,8 @@ class Grafting {
       return new Nonterminal(() =>
         (language.rulesOf.get(state) as Rule[]).map(({ label, targets, children }) => {
           const below = children.map((child) => ({ state: child.state, args: names(child.args) }));
-          return this.production(
-            piece,
-            this.withNulls({ self: args[0], label, targets: names(targets) }),
-            below,
-            needed,
-          );
+          const cell = this.withNulls({ self: args[0], label, targets: names(targets) });
+          return this.production(piece, cell, below, hanging, { needed, marked });
         }),
       );
     });
@@ -101,25 +126,29 @@ class Grafting {
     return { self, label: known, targets: targets.filter((name) => name !== NULL) };
   }
 
-  private production(piece: Piece, cell: NamedCell, below: readonly Subtree[], needed: readonly number[]): Production {
-    const { backward } = this.automaton.distinctions;
-    const held = piece.children.filter((child) =>
-      cell.label.links.some(
-        (field, link) => cell.targets[link] === rootOf(child) && backward.has(field) === child.byBack,
-      ),
-    );
+  private production(
+    piece: Piece,
+    cell: NamedCell,
+    below: readonly Subtree[],
+    hanging: readonly Piece[],
+    demand: Demand,
+  ): Production {
+    const [held, ...lower] = share(hanging, cell, below, this.automaton.distinctions.backward);
     const extents = [
-      ...below.map((subtree) => withPieces(extentOfSubtree(subtree), hanging(piece, subtree))),
+      ...below.map((subtree, index) => withPieces(extentOfSubtree(subtree), lower[index])),
       ...held.map(extentOf),
     ];
-    const neededOf = (index: number): number[] => {
-      const around = [...needed, ...cell.targets, ...extents.flatMap(({ refers }, i) => (i === index ? [] : refers))];
-      return extents[index].holds.filter((name) => around.includes(name));
+    const demandOn = (index: number): Demand => {
+      const isUsed = (name: number): boolean =>
+        demand.needed.includes(name) ||
+        cell.targets.includes(name) ||
+        extents.some(({ refers }, other) => other !== index && refers.includes(name));
+      return { needed: extents[index].holds.slice(1).filter(isUsed), marked: false };
     };
     return {
       children: [
-        ...below.map((subtree, index) => [this.ofSubtree(piece, subtree, neededOf(index))]),
-        ...held.map((child, index) => this.ofPiece(child, neededOf(below.length + index))),
+        ...below.map((subtree, index) => [this.ofSubtree(piece, subtree, lower[index], demandOn(index))]),
+        ...held.map((child, index) => this.ofPiece(child, demandOn(below.length + index))),
       ],
       join: (variants) => ({
         cell,
@@ -127,7 +156,7 @@ class Grafting {
           state,
           args: args.map((name) => (name < this.firstLocal ? name : below[index].args[name - this.firstLocal])),
         })),
-        needed: (name) => needed.includes(name),
+        demand,
       }),
     };
   }
@@ -147,11 +176,11 @@ export class Grafter {
     private readonly budget: Budget,
   ) {}
 
-  /** The regions that cover a tree whose names are below `names`. Those in `needed` are pointed to from outside. */
-  graft(tree: Piece, needed: readonly number[], names: number, widest: number): readonly NamedRegion[] {
+  /** The regions that cover a tree whose names are below `names`. */
+  graft(tree: Piece, demand: Demand, names: number, widest: number): readonly NamedRegion[] {
     const { automaton, budget } = this;
-    return cached(this.known, `${keyOf(tree)}${needed}`, () =>
-      rerun(new Grafting(automaton, names).ofPiece(tree, needed), automaton, budget, widest),
+    return cached(this.known, `${keyOf(tree)}${demand.needed} ${demand.marked}`, () =>
+      rerun(new Grafting(automaton, names).ofPiece(tree, demand), automaton, budget, widest),
     );
   }
 }

@@ -16,8 +16,11 @@ export interface Language {
 
 const byId = (a: { id: number }, b: { id: number }): number => a.id - b.id;
 
+const keyOf = (roots: readonly State[], rules: readonly Rule[]): string =>
+  `${roots.map(({ id }) => id)};${rules.map(({ id }) => id)}`;
+
 /** The size of the smallest tree of each state that has one. */
-export function leastSizes(rules: readonly Rule[]): Map<State, number> {
+function leastSizes(rules: readonly Rule[]): Map<State, number> {
   const sizes = new Map<State, number>();
   for (let changed = true; changed; ) {
     changed = false;
@@ -51,14 +54,19 @@ function greatestSize(roots: readonly State[], rulesOf: Language['rulesOf']): nu
 }
 
 export class Languages {
-  private readonly all = new Map<string, Language>();
+  private readonly all = new Map<string, Language | undefined>();
+  private count = 0;
   private readonly derived = new Map<string, Language>();
 
   /** The trees with these rules and roots; undefined if there is none. */
   of(allRoots: Iterable<State>, allRules: Iterable<Rule>): Language | undefined {
-    const given = [...new Set(allRules)].sort(byId);
+    const [roots, rules] = [[...new Set(allRoots)].sort(byId), [...new Set(allRules)].sort(byId)];
+    return cached(this.all, keyOf(roots, rules), () => this.trimmed(roots, rules));
+  }
+
+  private trimmed(allRoots: readonly State[], given: readonly Rule[]): Language | undefined {
     const sizes = leastSizes(given);
-    const roots = [...new Set(allRoots)].filter((state) => sizes.has(state)).sort(byId);
+    const roots = allRoots.filter((state) => sizes.has(state));
     if (roots.length === 0) return undefined;
     const usable = new Map<State, Rule[]>();
     for (const rule of given)
@@ -68,8 +76,8 @@ export class Languages {
       for (const { children } of rules)
         for (const { state } of children) rulesOf.set(state, usable.get(state) as Rule[]);
     const rules = [...rulesOf.values()].flat().sort(byId);
-    return cached(this.all, `${roots.map(({ id }) => id)};${rules.map(({ id }) => id)}`, () => ({
-      id: this.all.size,
+    return cached(this.all, keyOf(roots, rules), () => ({
+      id: this.count++,
       roots,
       rules,
       rulesOf,

@@ -8,6 +8,7 @@ import type { Cell } from '../../../logic/value.js';
 
 /** A cell without the addresses that it holds. */
 export interface Label {
+  readonly id: number;
   readonly key: string;
   /** Its data, and its fields that are null. */
   readonly values: Cell;
@@ -28,10 +29,13 @@ export interface State {
   readonly reach: readonly number[];
   /** The same for states that may be the roots of one region. */
   readonly outline: number;
+  /** It is the state of a region's root alone, so its rules say exactly what that cell may hold. */
+  readonly marked: boolean;
   readonly size: number;
   readonly residue: number;
   readonly inventory: readonly string[];
-  readonly edges: readonly string[];
+  /** For each field, the most tree edges of it on one path, up to a bound. */
+  readonly depths: readonly number[];
 }
 
 /** A subtree, with a name for each of its ports. */
@@ -48,6 +52,13 @@ export interface Rule {
   /** What each link of the label holds. */
   readonly targets: readonly number[];
   readonly children: readonly Subtree[];
+}
+
+/** What the surroundings ask of a tree. */
+export interface Demand {
+  /** The entries that are pointed to from outside it. */
+  readonly needed: readonly number[];
+  readonly marked: boolean;
 }
 
 /** A cell whose links hold names. */

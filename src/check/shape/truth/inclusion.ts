@@ -163,15 +163,15 @@ export class Inclusion {
     });
   }
 
-  /** The cells, and roots of regions, that a goal may take. */
-  private territory(shape: Shape, goal: Goal, all: readonly Address[]): readonly Address[] {
+  /** The cells, and roots of regions, that a goal may take without passing one of the `limits`. */
+  private territory(shape: Shape, goal: Goal, all: readonly Address[], limits: readonly Value[]): readonly Address[] {
     const roots = this.rootsOf(goal);
     if (roots.includes(undefined) || (goal.kind === 'call' && this.definitions.footingOf(goal.callee).strays))
       return all;
-    const reached = new Set(roots);
+    const reached = new Set(roots.filter((root) => !limits.includes(root as Value)));
     for (const value of reached) {
       const next = isAddress(value) ? (regionAt(shape, value)?.args ?? current(shape).heap.get(value)?.values()) : [];
-      for (const each of next ?? []) reached.add(each);
+      for (const each of next ?? []) if (!limits.includes(each)) reached.add(each);
     }
     return all.filter((location) => reached.has(location));
   }
@@ -180,9 +180,20 @@ export class Inclusion {
     const { wanted } = this;
     const state = current(shape);
     const all = [...state.heap.keys(), ...shape.regions.map(rootOf)];
+    // A proof may split the heap as it likes. A cell that several calls only compare with is a sentinel, and goes to none.
+    const compared = goals.flatMap((goal) => {
+      const roots = goal.kind === 'call' && this.definitions.footingOf(goal.callee).roots;
+      return roots
+        ? goal.operands
+            .filter((_, index) => !roots.has(index))
+            .map(groundValue)
+            .filter(isAddress)
+        : [];
+    });
+    const limits: Value[] = wanted && given ? compared.filter((value, index) => compared.indexOf(value) < index) : [];
     let groups: { goals: Goal[]; claims: Set<Address | number> }[] = [];
     for (const goal of goals) {
-      const claims = [...this.territory(shape, goal, all), ...goal.operands.flatMap(variablesIn)];
+      const claims = [...this.territory(shape, goal, all, limits), ...goal.operands.flatMap(variablesIn)];
       const met = groups.filter((group) => claims.some((claim) => group.claims.has(claim)));
       const joined = {
         goals: [...met.flatMap((group) => group.goals), goal],

@@ -94,17 +94,17 @@ export class ShapeTruth {
     return value === undefined && counts ? this.byMembers(formula, shape, setting) : value;
   }
 
-  /** All that the formula can see. Around a region, a local one sees only what lies near that and its own names. */
-  private keyOf(formula: Formula, shape: Shape, setting: Setting, around?: Region): string {
+  /** All that the formula can see. A local one sees only what lies near its own names, and the addresses `around`. */
+  private keyOf(formula: Formula, shape: Shape, setting: Setting, around?: readonly Value[]): string {
     const { fields, literals } = this.domain.model;
     const naming = new Naming(fields, literals);
     const world = this.world(shape, shape.window[setting.index].heap, setting);
     const scene = { world, heap: world.heap, bound: setting.bound };
     const { names, controls } = this.factsOf(formula);
-    const values = [...(around?.args ?? []), ...names.map((term) => termValue(term, scene))];
+    const values = [...(around ?? []), ...names.map((term) => termValue(term, scene))];
     const flags = controls.map((atom) => Number(holds(atom, world)));
     const key = `${formula.id} ${setting.index}${setting.hasty} ${flags} ${values.map((value) => naming.value(value))}`;
-    if (around) return `near ${key}${naming.heap(shape, 'language', this.factsOf(formula).depth + 1)}`;
+    if (around) return `near ${key}${naming.heap(shape, 'language', this.factsOf(formula).depth)}`;
     const roots = [...shape.window[setting.index].store.values()].filter((value) => typeof value === 'string');
     const reached = `${roots.map((value) => naming.value(value))}${naming.heap(shape, 'language')}`;
     const count = naming.size;
@@ -146,13 +146,16 @@ export class ShapeTruth {
     const inside = junction(decisive, regions, (region) => {
       const judge = (): Truth => this.inside(formula, shape, region, setting);
       const { local } = this.factsOf(formula.operands[0]);
-      return local ? cached(this.known, this.keyOf(formula, shape, setting, region), judge) : judge();
+      return local ? cached(this.known, this.keyOf(formula, shape, setting, region.args), judge) : judge();
     });
     return junction(decisive, [named, inside], (value) => value);
   }
 
   private instance({ name, operands }: Quantified, shape: Shape, cell: Address, setting: Setting): Truth {
-    return this.truth(operands[0], shape, { ...setting, bound: new Map(setting.bound).set(name, cell) });
+    const [body] = operands;
+    const inner = { ...setting, bound: new Map(setting.bound).set(name, cell) };
+    const judge = (): Truth => this.truth(body, shape, inner);
+    return this.factsOf(body).local ? cached(this.known, this.keyOf(body, shape, { ...inner, hasty: false }, []), judge) : judge();
   }
 
   /** The quantifier over the cells of one region. It is settled if no tree avoids the rules that surely settle it. */
