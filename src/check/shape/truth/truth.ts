@@ -155,7 +155,9 @@ export class ShapeTruth {
     const [body] = operands;
     const inner = { ...setting, bound: new Map(setting.bound).set(name, cell) };
     const judge = (): Truth => this.truth(body, shape, inner);
-    return this.factsOf(body).local ? cached(this.known, this.keyOf(body, shape, { ...inner, hasty: false }, []), judge) : judge();
+    return this.factsOf(body).local
+      ? cached(this.known, this.keyOf(body, shape, { ...inner, hasty: false }, []), judge)
+      : judge();
   }
 
   /** The quantifier over the cells of one region. It is settled if no tree avoids the rules that surely settle it. */
