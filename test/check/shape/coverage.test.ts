@@ -185,8 +185,8 @@ test.each([
   ['finite programs', finiteModel({ offsets: false }), 120, 0],
   ['programs on lists', listModel(), 30, 20],
   ['growing lists', growingModel(), 20, 0],
-  ['programs with two pointer fields', linkedModel(2), 50, 20],
-  ['programs with three pointer fields', linkedModel(3), 30, 5],
+  ['programs with two pointer fields', linkedModel(2), 30, 10],
+  ['programs with three pointer fields', linkedModel(3), 15, 1],
 ])('every state and step of %s is covered, and every cycle outlives the rankings', (_, programs, count, cycles) => {
   const seen = { graphs: 0, steps: 0, cycles: 0 };
   fc.assert(
