@@ -65,15 +65,16 @@ function withBounds(advice: string, model: Model): string {
   return bounds.length > 0 ? `${advice}, or ${bounds.join(' and ')} for an exact answer up to that size` : advice;
 }
 
-/** Where the run last lost precision; undefined if it has no region. */
-function lossIn(hops: readonly Hop[], graph: ShapeGraph): string | undefined {
-  const folding = hops.findLast(({ edge }) => edge.moves.some(({ from }) => !from));
-  const span = folding
-    ? controlOf(folding, graph)?.span
-    : graph.domain.model.places.get(graph.domain.model.requires as Formula);
-  if (!folding && hops.every(({ node }) => graph.nodes[node].shape.regions.length === 0)) return undefined;
-  const cells = folding ? 'cells were last summarised' : 'the first heaps were summarised';
-  return span ? `${cells} at line ${lineOf(span)}` : cells;
+/** Where a run lost precision: in its first heap, and when cells last went into a region. */
+function lossesIn({ stem, cycle = [] }: AbstractRun, graph: ShapeGraph): string[] {
+  const first = stem[0] ?? cycle[0];
+  const folding = [...cycle, ...stem].findLast(({ edge }) => edge.moves.some(({ from }) => !from));
+  const line = folding && lineOf(controlOf(folding, graph)?.span);
+  const start = graph.domain.model.requires ? 'in requires' : 'in the first state';
+  return [
+    ...(first && graph.nodes[first.node].shape.regions.length > 0 ? [start] : []),
+    ...(line ? [`last at line ${line}`] : []),
+  ];
 }
 
 interface Finding {
@@ -135,10 +136,11 @@ function findingIn({ stem, cycle }: AbstractRun, graph: ShapeGraph, atoms: reado
 
 export function explainRun(run: AbstractRun, graph: ShapeGraph, atoms: readonly Formula[]): Obstacle {
   const { hop, line, problem, advice } = findingIn(run, graph, atoms);
-  const loss = lossIn([...(run.cycle ?? []), ...run.stem], graph);
-  const text = loss
-    ? `the proof for all heaps ${problem} (${loss}): ${withBounds(advice, graph.domain.model)}`
-    : `the proof for all heaps ${problem}, where no cell is summarised: such a run may well be real, and the explicit engine can show it`;
+  const losses = lossesIn(run, graph);
+  const text =
+    losses.length > 0
+      ? `the proof for all heaps ${problem} (cells were summarised ${losses.join(' and ')}): ${withBounds(advice, graph.domain.model)}`
+      : `the proof for all heaps ${problem}, where no cell is summarised: such a run may well be real, and the explicit engine can show it`;
   return { text, shape: hop && snapshotOf(graph.nodes[hop.node], line, graph) };
 }
 
