@@ -122,7 +122,7 @@ export interface Evidence {
   basis?: string;
   /** With a proof about a model: how many states it covers. */
   states?: number;
-  /** With a proof for all lists: what falls along each loop. */
+  /** With a proof for all heaps: what falls along each loop. */
   ranking?: string[];
   /** A model, a counterexample or a witness, replayed by the trusted base. */
   trace?: JsonTrace;

@@ -10,6 +10,7 @@ const PATIENT = ['--timeout', '100'];
 const VIOLATED = {
   'doubly-linked.ptr': ['links_agree'],
   'filter-lock.ptr': [],
+  'flatten.ptr': [],
   'harris-list-bug.ptr': ['is_a_set'],
   'harris-list.ptr': [],
   'hazard-pointers-bug.ptr': ['no_error'],
@@ -18,7 +19,10 @@ const VIOLATED = {
   'lazy-list-bug.ptr': ['is_a_set'],
   'lazy-list.ptr': [],
   'lock-coupling.ptr': [],
+  'mailbox.ptr': [],
   'michael-scott.ptr': [],
+  'parent-tree.ptr': [],
+  'partition.ptr': [],
   'peterson.ptr': [],
   'philosophers.ptr': ['no_deadlock'],
   'reverse-bug.ptr': ['no_leak', 'result'],
