@@ -1,5 +1,6 @@
 // Picks the engines for a model, and shares the time between them.
 import type { Model, Property } from '../program/model.js';
+import { recurses } from '../program/traverse.js';
 import { Budget, reasonFor } from '../support/budget.js';
 import { type Runner, Scheduler } from '../support/scheduler.js';
 import type { Diagnostic } from '../support/source.js';
@@ -77,6 +78,7 @@ function* runEngines(
 /** Settles what it can, and returns what stopped it, if something did. */
 function* settle(verdicts: Verdicts, { engine, reductions }: Strategy, budget: Budget): Task<string | undefined> {
   const { model, properties } = verdicts;
+  if (recurses(model)) return 'the search does not cover recursion';
   const manyStarts = model.requires !== undefined && mostCells(model.requires) === Number.POSITIVE_INFINITY;
   const mayGrow = mayAllocateForEver(model);
   const scheduler = new Scheduler<void>(budget);

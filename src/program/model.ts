@@ -1,5 +1,6 @@
 // A model after names and types are checked: every statement is lowered to edges between control
-// states, each with a guard and instructions, so that no engine sees `while` or a call.
+// states, each with a guard and instructions, so that no engine sees `while`. A procedure is inlined
+// unless it is recursive. Then its variables hold the innermost frame, and the others are on the process's stack.
 import type { Formula, Formulas, Predicate } from '../logic/formula.js';
 import type { Address, MemoryState, Value } from '../logic/value.js';
 import type { Diagnostic, Source, Span } from '../support/source.js';
@@ -64,6 +65,8 @@ export type Expression =
   /** False, and no fault, where there is no cell. */
   | { readonly kind: 'has'; readonly slot: Slot }
   | { readonly kind: 'not'; readonly operand: Expression }
+  /** The `site` on top of a process's stack. A return's guard starts with `site = n`, and no other reads it. */
+  | { readonly kind: 'site'; readonly process: number }
   | {
       readonly kind: 'binary';
       readonly operator: Arithmetic | Comparison | '&&' | '||';
@@ -75,6 +78,31 @@ export type Expression =
 export type Choice = Expression | { readonly kind: 'any' };
 
 /**
+ * A call of a recursive procedure. It computes the values, puts itself and the old values of the variables on the
+ * stack, where they are still roots, and then gives the variables the new ones.
+ */
+export interface Push {
+  readonly kind: 'push';
+  readonly process: number;
+  /** No other `push` of the process has this number. They count from 0. */
+  readonly site: number;
+  readonly procedure: string;
+  /** All those of the procedure: the parameters first, and the temporaries too. */
+  readonly variables: readonly Variable[];
+  /** One for each variable. */
+  readonly values: readonly Choice[];
+  readonly span: Span;
+}
+
+/** Undoes the `push` on top of the stack, which the guard of its edge has found to be that of `site`. */
+export interface Pop {
+  readonly kind: 'pop';
+  readonly process: number;
+  readonly site: number;
+  readonly variables: readonly Variable[];
+}
+
+/**
  * The value and the target's address are both computed in the state before the instruction, and a
  * value outside the type of its place is a fault.
  */
@@ -84,6 +112,8 @@ export type Instruction =
   | { readonly kind: 'malloc'; readonly target: Place; readonly count: Expression }
   | { readonly kind: 'free'; readonly base: Expression; readonly offset?: Expression; readonly span: Span }
   | { readonly kind: 'delete'; readonly slot: Slot }
+  | Push
+  | Pop
   /** The formula has no primes and no flags. Its `at` sees the control states from before the step. */
   | { readonly kind: 'assert'; readonly formula: Formula; readonly span: Span; readonly message?: string };
 
@@ -118,7 +148,7 @@ export interface ControlState {
   readonly edges: readonly Edge[];
   /** Inside `atomic`, or between the parts of a statement: a step does not end here, but goes on along the next edge. */
   readonly atomic: boolean;
-  /** Every cycle of control states passes a loop head. */
+  /** Every cycle of control states passes a loop head. The start and the returns of a recursive procedure count as such. */
   readonly loopHead: boolean;
   readonly labels: readonly string[];
   /** The statement that runs next. Absent at the end of a process. */

@@ -1,5 +1,5 @@
 import type { Formula } from '../logic/formula.js';
-import type { Choice, Edge, Expression, Instruction, Model, Place, Process, Type, Variable } from './model.js';
+import type { Choice, Edge, Expression, Instruction, Model, Place, Process, Push, Type, Variable } from './model.js';
 
 export function edgesOf(processes: readonly Process[]): Edge[] {
   return processes.flatMap((process) => process.states.flatMap((state) => state.edges));
@@ -7,6 +7,15 @@ export function edgesOf(processes: readonly Process[]): Edge[] {
 
 export function instructionsOf(processes: readonly Process[]): Instruction[] {
   return edgesOf(processes).flatMap((edge) => edge.instructions);
+}
+
+/** The calls of recursive procedures. */
+export function pushesOf(processes: readonly Process[]): Push[] {
+  return instructionsOf(processes).filter((instruction) => instruction.kind === 'push');
+}
+
+export function recurses(model: Pick<Model, 'init' | 'processes'>): boolean {
+  return pushesOf(allCode(model)).length > 0;
 }
 
 export function assertedIn(processes: readonly Process[]): Formula[] {
@@ -31,8 +40,14 @@ export function targetOf(instruction: Instruction): Place | undefined {
   return 'target' in instruction ? instruction.target : instruction.kind === 'delete' ? instruction.slot : undefined;
 }
 
+/** The variables that an instruction may write. */
+export function writtenBy(instruction: Instruction): readonly Variable[] {
+  return 'variables' in instruction ? instruction.variables : variablesAt(targetOf(instruction));
+}
+
 export function changesHeap(instruction: Instruction): boolean {
-  return instruction.kind === 'assign' ? instruction.target.kind === 'slot' : instruction.kind !== 'assert';
+  if (instruction.kind === 'assign') return instruction.target.kind === 'slot';
+  return allocates(instruction) || instruction.kind === 'free' || instruction.kind === 'delete';
 }
 
 export function allocates(instruction: Instruction): boolean {
@@ -64,6 +79,7 @@ export function operandsOf(instruction: Instruction): Expression[] {
   else if (instruction.kind === 'new') roots.push(...instruction.fields.map(([, value]) => value));
   else if (instruction.kind === 'malloc') roots.push(instruction.count);
   else if (instruction.kind === 'free') roots.push(instruction.base, instruction.offset);
+  else if (instruction.kind === 'push') roots.push(...instruction.values);
   return roots.flatMap(partsOf);
 }
 

@@ -102,7 +102,7 @@ test.each([
   ['process p { var t := x; if any { var t := x; } }', /declared twice/],
   ['var y := x;', /no step assigns/],
   ['proc f() { return true; } process p { await f(); }', /cannot be called here/],
-  ['proc f() { return !f(); } process p { if f() { } }', /recursion/],
+  ['proc f() { f(); } process p { if f() { } }', /f returns no value/],
   ['proc f() { skip; } process p { if f() { } }', /returns no value/],
   ['process p { cas(x, null); }', /cas is written cas\(place, expected, value\)/],
   ['process p { cas(null, x, x); }', /not a variable or a field/],

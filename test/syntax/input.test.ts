@@ -118,7 +118,7 @@ test.each([
   ['process p { x := any; }', /any needs/],
   ['process p { while x { } }', /compare it with null/],
   ['process p { break; }', /outside a loop/],
-  ['proc f() { g(); } proc g() { f(); }', /recursion/],
+  ['proc f() { g(); } proc g() { f(1); }', /argument/],
   ['proc f() { skip; } process p { x := f(); }', /returns no value/],
   ['process p { var t; } property a: t = null;', /write p\.t/],
   ['process p[2] { a: skip; } property b: at(p, a);', /write p\[0\]/],

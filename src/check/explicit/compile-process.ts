@@ -173,6 +173,8 @@ class ProcessCompiler {
         this.faultIf(`${word} === 0`);
         return fieldOperand(word, typeOfPlace(expression, layout.model.fields));
       }
+      case 'site':
+        return { code: '0', sort: 'int' };
       case 'has':
         return { code: out.keep(`${this.word(expression.slot)} !== 0 ? 1 : 0`), sort: 'bool' };
       case 'not':

@@ -1,5 +1,5 @@
 import type { Edge, Process, Variable } from '../../program/model.js';
-import { expressionsOf, targetOf, variablesAt } from '../../program/traverse.js';
+import { expressionsOf, writtenBy } from '../../program/traverse.js';
 
 export function variablesRead(edge: Edge): Variable[] {
   return expressionsOf(edge).flatMap((expression) => (expression.kind === 'variable' ? expression.variable : []));
@@ -7,7 +7,7 @@ export function variablesRead(edge: Edge): Variable[] {
 
 /** The variables that an edge may write. One that it only may write, in an array, also counts as read. */
 export function variablesWritten(edge: Edge): Variable[] {
-  return edge.instructions.map(targetOf).flatMap(variablesAt);
+  return edge.instructions.flatMap(writtenBy);
 }
 
 /**

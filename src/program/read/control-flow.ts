@@ -7,6 +7,8 @@ export interface Point {
   readonly edges: (Omit<Edge, 'target'> & { readonly to: Point })[];
   readonly labels: string[];
   loopHead: boolean;
+  /** The start of a recursive procedure, or one of its returns: the head of a loop that has no name. */
+  recurs?: boolean;
   span?: Span;
   /** Set where no step lies between this point and another: a `break`, or an empty block. */
   sameAs?: Point;
@@ -51,9 +53,9 @@ export class ControlFlow {
         point = real(point.sameAs);
         labels.push(...point.labels);
       }
-      const { atomic, loopHead, span } = point;
+      const { atomic, loopHead, recurs = false, span } = point;
       const edges = point.edges.map(({ to, ...edge }) => ({ ...edge, target: numbers.get(real(to)) as number }));
-      return { atomic, loopHead, labels, span, edges };
+      return { atomic, loopHead: loopHead || recurs, labels, span, edges };
     });
   }
 }

@@ -143,6 +143,23 @@ export class Evaluation {
     for (const temporary of this.temporaries) this.site.frame.held.delete(temporary);
   }
 
+  /** Whether some value is waiting in a temporary. */
+  get holdsValues(): boolean {
+    return this.temporaries.length > 0;
+  }
+
+  /** Ends with no edge, and gives the point from which the caller must add them and get rid of the temporaries. */
+  abandon(): Point {
+    this.finish();
+    return this.point;
+  }
+
+  /** Instructions that reset the temporaries, for an edge that cannot leave that to its end. `finish` will not. */
+  release(): Instruction[] {
+    this.finish();
+    return resets(this.temporaries.splice(0));
+  }
+
   /** A call is a step of its own, so the step of what came before it ends here. */
   endStep(): void {
     this.point.atomic = this.site.atomic;

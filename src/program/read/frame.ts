@@ -46,7 +46,7 @@ export class Frame {
   readonly held = new Set<Variable>();
   /** For each `return`: the type of its value, if it has one. */
   readonly returns: (() => Type | undefined)[] = [];
-  private readonly temporaries: Variable[] = [];
+  readonly temporaries: Variable[] = [];
   private readonly counters = new Map<string, Variable>();
   private readonly counterTypes = new Map<string, { readonly name: Token; readonly type: Type }>();
   private readonly assigned = new Map<string, Type>();

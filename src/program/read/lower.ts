@@ -1,4 +1,4 @@
-// Lowers a process to control states and edges. Procedures are inlined at each call.
+// Lowers a process to control states and edges. Procedures that are not recursive are inlined at each call.
 import type { Formulas } from '../../logic/formula.js';
 import { join, refuse, type Span } from '../../support/source.js';
 import { MAX_STATEMENT_NESTING, refuseNesting } from '../../syntax/limits.js';
@@ -19,10 +19,12 @@ import { typeOfPlace } from '../traverse.js';
 import { ControlFlow, type Point } from './control-flow.js';
 import { branch, Evaluation, type Exit, hasEffects, isProcedureCall, isUpdate, type Site } from './effects.js';
 import { binary, choice, constant, evaluating, isAny, not, place, typed, variable } from './expression.js';
-import { Frame, namesInLoop, resets } from './frame.js';
-import { hull, INTEGER } from './infer.js';
+import { type Frame, namesInLoop, resets } from './frame.js';
+import { INTEGER } from './infer.js';
 import { lowerSimple, type PendingAssertion } from './instruction.js';
 import type { Names } from './names.js';
+import { Procedures } from './procedures.js';
+import { type Body, endsWithoutValue, Recursion } from './recursion.js';
 import type { Owner } from './variables.js';
 
 /** What the processes of a model add to as they are lowered. */
@@ -37,7 +39,6 @@ interface Call {
   readonly procedure: Procedure;
   readonly result?: Place;
   readonly after: Point;
-  readonly caller?: Call;
 }
 
 interface Loop {
@@ -54,39 +55,43 @@ interface Context {
   readonly atomic: boolean;
   readonly depth: number;
   readonly loop?: Loop;
+  /** Where `return` leads: to the end of an inlined call, or out of a recursive procedure. */
   readonly call?: Call;
+  readonly body?: Body;
 }
 
 const MAX_CONTROL_STATES = 1_000_000;
 
-const assign = (target: Variable, value: Expression): Instruction => ({
+const assign = (target: Variable, value: Choice): Instruction => ({
   kind: 'assign',
   target: variable(target),
   value,
 });
 
-function refuseRecursion({ name, span }: SyntaxOf<'call'>): never {
-  return refuse(span, `${name} calls itself, and recursion is not supported`, 'use a loop');
-}
-
 export class Lowering {
   private readonly flow = new ControlFlow();
-  /** There is no recursion, so all calls of a procedure in this process share its variables. */
-  private readonly frames = new Map<Procedure, Frame>();
-  /** The procedures whose types are being inferred. */
-  private readonly inferring: Procedure[] = [];
-  private readonly results = new Map<Procedure, Type>();
+  private readonly procedures: Procedures;
+  private readonly recursion: Recursion;
 
   /** `names` are those of the instance, with `self` but before its locals. */
   constructor(
-    private readonly owner: Owner,
-    private readonly names: Names,
+    owner: Owner,
+    names: Names,
     private readonly collected: Collected,
-  ) {}
+  ) {
+    this.procedures = new Procedures(owner, names, collected.variables);
+    this.recursion = new Recursion(owner.index, this.flow, this.procedures, collected.formulas.false);
+  }
 
   process(body: readonly Statement[], span: Span, atomic: boolean): ControlState[] {
     const statements: readonly Statement[] = atomic ? [{ kind: 'atomic', span, body }] : body;
-    this.block(statements, this.flow.point(false), this.flow.point(false), this.contextOf(this.newFrame(body, '')));
+    this.block(
+      statements,
+      this.flow.point(false),
+      this.flow.point(false),
+      this.contextOf(this.procedures.newFrame(body, '')),
+    );
+    this.recursiveBodies();
     return this.flow.finish();
   }
 
@@ -94,7 +99,7 @@ export class Lowering {
     const declarations = body.filter((line) => line.kind === 'var');
     const assignment = declarations.flatMap(({ names }) => names).find((each) => each.assignment)?.assignment;
     if (assignment) refuse(assignment.span, 'only a transition assigns in an automaton', 'give a first value with =');
-    const context = this.contextOf(this.newFrame(declarations, ''));
+    const context = this.contextOf(this.procedures.newFrame(declarations, ''));
     const points = new Map<string, Point>();
     const pointOf = (label: string): Point => {
       if (!points.has(label))
@@ -112,47 +117,27 @@ export class Lowering {
   checkProcedure(procedure: Procedure): void {
     const call = { procedure, after: this.flow.point(false) };
     this.block(procedure.body, this.flow.point(false), call.after, {
-      ...this.contextOf(this.frameOf(procedure)),
+      ...this.contextOf(this.procedures.frameOf(procedure)),
       call,
     });
+    this.recursiveBodies();
   }
 
   private contextOf(frame: Frame): Context {
     return { frame, names: frame.names, atomic: false, depth: 0 };
   }
 
-  private newFrame(body: readonly Statement[], path: string): Frame {
-    const owner = { ...this.owner, prefix: this.owner.prefix + path };
-    return new Frame(body, this.names, owner, this.collected.variables, (procedure, call) =>
-      this.resultOf(procedure, call),
-    );
-  }
-
-  private frameOf(procedure: Procedure): Frame {
-    let frame = this.frames.get(procedure);
-    if (!frame) {
-      const parameters: Statement = { kind: 'var', span: procedure.span, names: procedure.parameters };
-      this.inferring.push(procedure);
-      frame = this.newFrame([parameters, ...procedure.body], `${procedure.name.text}.`);
-      this.inferring.pop();
-      this.frames.set(procedure, frame);
+  /** Lowers the recursive procedures that have been called. No temporary is held by then. */
+  private recursiveBodies(): void {
+    for (const body of this.recursion.bodies.values()) {
+      const { procedure, start, atomic } = body;
+      const context = { ...this.contextOf(this.procedures.frameOf(procedure)), atomic, body };
+      const end = this.flow.point(atomic);
+      this.block(procedure.body, start, end, context);
+      end.span = procedure.close;
+      body.returns.push({ from: end, span: procedure.close, names: context.names, isEnd: true });
     }
-    return frame;
-  }
-
-  /** A procedure declares no type for its result, so that is what its `return`s have in common. */
-  private resultOf(procedure: Procedure, call: SyntaxOf<'call'>): Type {
-    const known = this.results.get(procedure);
-    if (known) return known;
-    if (this.inferring.includes(procedure)) refuseRecursion(call);
-    if (this.inferring.length > MAX_STATEMENT_NESTING) refuseNesting(call.span, 'calls', MAX_STATEMENT_NESTING);
-    const { returns } = this.frameOf(procedure);
-    this.inferring.push(procedure);
-    const types = returns.flatMap((typeOfValue) => typeOfValue() ?? []);
-    this.inferring.pop();
-    if (types.length === 0) refuse(call.span, `${call.name} returns no value`);
-    this.results.set(procedure, types.reduce(hull));
-    return types.reduce(hull);
+    this.recursion.finish();
   }
 
   private site(span: Span, context: Context): Site {
@@ -359,20 +344,22 @@ export class Lowering {
       context.names.find(name) ?? context.names.refuseUnknown(name, syntax.span, ['cas', 'swap', 'fetch_add']);
     if (meaning.kind !== 'procedure') refuse(syntax.span, `${name} is not a procedure`);
     const procedure = meaning.syntax;
-    for (let open = context.call; open; open = open.caller) if (open.procedure === procedure) refuseRecursion(syntax);
     expectArguments(syntax, procedure.parameters.length);
-    const frame = this.frameOf(procedure);
+    const frame = this.procedures.frameOf(procedure);
     if (result && frame.returns.length === 0) refuse(syntax.span, `${name} returns no value`);
     const operands = evaluation.run(syntax.operands, false, (position) => frame.variables[position].type);
-    const instructions = operands.map((operand, index): Instruction => {
-      const parameter = frame.variables[index];
-      return { kind: 'assign', target: variable(parameter), value: choice(operand, parameter.type, evaluation.names) };
-    });
-    const [start, end] = [this.flow.point(context.atomic), this.flow.point(context.atomic)];
-    evaluation.endStep();
     const parameters = frame.variables.slice(0, operands.length);
+    const values = operands.map((operand, index) => choice(operand, parameters[index].type, evaluation.names));
+    evaluation.endStep();
+    if (this.procedures.graph.isRecursive(procedure)) {
+      const { atomic } = context;
+      this.recursion.call(procedure, values, evaluation, { span: syntax.span, atomic, result, after: to });
+      return;
+    }
+    const instructions = values.map((value, index) => assign(parameters[index], value));
+    const [start, end] = [this.flow.point(context.atomic), this.flow.point(context.atomic)];
     evaluation.finish({ to: start, instructions, mark: { kind: 'call', procedure: name, parameters } });
-    const call: Call = { procedure, result, after: to, caller: context.call };
+    const call: Call = { procedure, result, after: to };
     const inside: Context = { frame, names: frame.names, atomic: context.atomic, depth: context.depth, call };
     this.block(procedure.body, start, end, inside);
     const span = procedure.close;
@@ -380,17 +367,23 @@ export class Lowering {
       this.leave({ kind: 'return', span }, end, inside);
       return;
     }
-    const message = `${name} ends without returning a value`;
-    const fault: Instruction = { kind: 'assert', formula: this.collected.formulas.false, span, message };
     new Evaluation(this.site(span, inside), end).finish({
       to,
-      instructions: [fault],
+      instructions: [endsWithoutValue(procedure, this.collected.formulas.false)],
       mark: { kind: 'return', procedure: name },
     });
   }
 
   private leave({ value, span }: StatementOf<'return'>, from: Point, context: Context): void {
-    const { frame, names } = context;
+    const { frame, names, body } = context;
+    const typeReturned = (): Type | undefined => (value && !isAny(value) ? frame.typeOf(value, names) : undefined);
+    if (body) {
+      const evaluation = new Evaluation(this.site(span, context), from);
+      const [returned] = evaluation.run(value ? [value] : []);
+      const exit = { span, names: evaluation.names, value: returned, type: typeReturned(), isEnd: false };
+      body.returns.push({ ...exit, from: evaluation.abandon() });
+      return;
+    }
     const { procedure, result, after } = context.call ?? refuse(span, 'return is outside a procedure');
     const instructions = resets([...frame.variables, ...frame.held]);
     const type = result && typeOfPlace(result, names.vocabulary.fields);
@@ -414,7 +407,7 @@ export class Lowering {
         kind: 'return',
         procedure: procedure.name.text,
         value: chosen,
-        type: value && !isAny(value) ? frame.typeOf(value, names) : undefined,
+        type: typeReturned(),
       },
     });
   }

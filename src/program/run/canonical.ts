@@ -1,6 +1,7 @@
 import { type Address, indexOf, isAddress, type Value } from '../../logic/value.js';
 import type { Model } from '../model.js';
 import { addressesIn, type Configuration, garbageCount } from './configuration.js';
+import { stacksKey } from './stack.js';
 
 /** The addresses that keep their identity under renaming: written ones, and with offsets their surroundings. */
 export function literalAddresses(model: Model): Address[] {
@@ -78,10 +79,10 @@ export function canonicalForm(model: Model, window: readonly Configuration[], ke
     return name;
   };
   let key = '';
-  for (const { control, fault, allocated, leaked, store } of window) {
+  for (const { control, fault, allocated, leaked, store, stacks } of window) {
     key += `${control}${fault === undefined ? '' : 'e'}${allocated ? 'n' : ''}${leaked ? 'l' : ''}`;
     for (const value of store.values()) key += ` ${show(value)}`;
-    key += ';';
+    key += `${stacksKey(stacks, show)};`;
   }
   for (const [location, name] of names) {
     key += `\n${name}`;

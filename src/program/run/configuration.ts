@@ -4,6 +4,7 @@ import { holds, type World } from '../../memory/truth.js';
 import type { Budget } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
 import type { Decision, Model } from '../model.js';
+import { type Stacks, savedAddresses } from './stack.js';
 
 /** The start of a call with its arguments, or its end with its result if it has one. */
 export interface CallEvent {
@@ -18,6 +19,8 @@ export interface CallEvent {
 export interface Configuration extends MemoryState {
   /** The control state of each process. */
   readonly control: readonly number[];
+  /** Absent if all are empty. */
+  readonly stacks?: Stacks;
   /** The fault in words, if `err` holds. */
   readonly fault?: string;
   /** `new` and `leak`. */
@@ -37,9 +40,16 @@ export interface Configuration extends MemoryState {
   readonly step?: { readonly process: number; readonly span: Span; readonly decisions: readonly Decision[] };
 }
 
+/** The addresses in the variables, those of every frame included. */
+export function rootsOf({ store, stacks }: Pick<Configuration, 'store' | 'stacks'>): Address[] {
+  const roots = [...store.values()].filter(isAddress);
+  return stacks ? roots.concat(savedAddresses(stacks)) : roots;
+}
+
 /** The addresses that a memory state allocates or holds. */
-export function addressesIn({ store, heap }: MemoryState): Set<Address> {
-  const found = new Set<Address>([...store.values()].filter(isAddress));
+export function addressesIn(state: MemoryState & Pick<Configuration, 'stacks'>): Set<Address> {
+  const { heap } = state;
+  const found = new Set<Address>(rootsOf(state));
   for (const [location, cell] of heap) {
     found.add(location);
     for (const value of cell.values()) if (isAddress(value)) found.add(value);
@@ -53,15 +63,16 @@ export function withoutTemporaries({ variables }: Model, store: Store): Store {
   return new Map(variables.flatMap(({ name, temporary }) => (temporary ? [] : [[name, store.get(name) ?? null]])));
 }
 
-type Shape = Pick<Configuration, 'store' | 'heap' | 'blockStart'>;
+type Shape = Pick<Configuration, 'store' | 'stacks' | 'heap' | 'blockStart'>;
 
-export function reachableCells(model: Model, { store, heap, blockStart }: Shape): Address[] {
+export function reachableCells(model: Model, state: Shape): Address[] {
+  const { heap, blockStart } = state;
   const members = new Map<Address, Address[]>();
   for (const [member, start] of blockStart) {
     if (!members.has(start)) members.set(start, []);
     members.get(start)?.push(member);
   }
-  const held = new Set<Address>([...model.anchors, ...[...store.values()].filter(isAddress)]);
+  const held = new Set<Address>([...model.anchors, ...rootsOf(state)]);
   for (const location of held) {
     for (const member of members.get(location) ?? []) held.add(member);
     for (const value of heap.get(location)?.values() ?? []) if (isAddress(value)) held.add(value);

@@ -86,6 +86,8 @@ export function evaluate(expression: Expression, state: Configuration): Value {
       const location = locate(expression.slot, state);
       return location !== undefined && state.heap.get(location)?.has(expression.slot.field) === true;
     }
+    case 'site':
+      return state.stacks?.get(expression.process)?.call.site ?? -1;
     case 'not':
       return !truthOf(expression.operand, state);
     case 'binary':

@@ -1,14 +1,15 @@
 // What one instruction does to a configuration. Nothing is changed in place.
-import { type Address, address, type Cell, indexOf, isAddress, type Value } from '../../logic/value.js';
+import { type Address, address, type Cell, indexOf, isAddress, type Store, type Value } from '../../logic/value.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
-import { combinations } from '../../support/iterate.js';
+import { combinations, take } from '../../support/iterate.js';
 import { positionOf, textOf } from '../../support/source.js';
-import type { Choice, Instruction, Model, Place, Type } from '../model.js';
+import type { Choice, Instruction, Model, Place, Type, Variable } from '../model.js';
 import { typeOfPlace } from '../traverse.js';
 import { fits, printType, valuesOf } from '../values.js';
 import { startsBlocks } from './canonical.js';
 import { type Configuration, holdsIn, reachableCells } from './configuration.js';
 import { cellFor, evaluate, Fault, integerOf, variableAt } from './evaluate.js';
+import { pushed, type Stack, type Stacks, withStack } from './stack.js';
 
 export interface Environment {
   readonly model: Model;
@@ -86,6 +87,12 @@ function free(instruction: Instruction & { kind: 'free' }, state: Configuration)
   return { ...state, heap, freed, blockStart };
 }
 
+function withValues({ store }: Configuration, variables: readonly Variable[], values: readonly Value[]): Store {
+  const changed = new Map(store);
+  for (const [index, { name }] of variables.entries()) changed.set(name, values[index]);
+  return changed;
+}
+
 /** The states after an instruction. A `Fault` is thrown before any is given. */
 export function* execute(
   instruction: Instruction,
@@ -127,6 +134,25 @@ export function* execute(
       const cell = new Map(state.heap.get(location));
       cell.delete(instruction.slot.field);
       yield { ...state, heap: new Map(state.heap).set(location, cell) };
+      return;
+    }
+    case 'push': {
+      const { process, variables, values } = instruction;
+      const choices = variables.map(({ name, type }, index) => options(values[index], type, name, state));
+      const saved = variables.map(({ name }) => state.store.get(name) as Value);
+      const stacks = withStack(state.stacks, process, pushed(state.stacks?.get(process), instruction, saved));
+      const open = [...values.keys()].filter((index) => values[index].kind === 'any');
+      const given = choices.map((each) => take(each(), 1)[0]);
+      for (const chosen of combinations(open.map((index) => choices[index]))) {
+        for (const [place, index] of open.entries()) given[index] = chosen[place];
+        yield { ...state, store: withValues(state, variables, given), stacks };
+      }
+      return;
+    }
+    case 'pop': {
+      const { process, variables } = instruction;
+      const { saved, below } = (state.stacks as Stacks).get(process) as Stack;
+      yield { ...state, store: withValues(state, variables, saved), stacks: withStack(state.stacks, process, below) };
       return;
     }
     case 'assert':

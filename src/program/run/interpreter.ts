@@ -3,6 +3,7 @@ import type { Flag } from '../../logic/formula.js';
 import { indexOf, type MemoryState } from '../../logic/value.js';
 import { GaveUp } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
+import { grouped } from '../../support/words.js';
 import { callSites } from '../calls.js';
 import type { CallMark, CallProperty, Decision, Edge, Model, Process } from '../model.js';
 import { canonicalForm, literalLimit } from './canonical.js';
@@ -11,13 +12,18 @@ import { evaluate, Fault, truthOf } from './evaluate.js';
 import { type Environment, execute } from './execute.js';
 
 export interface RunEnvironment extends Environment {
-  /** A path through an atomic block is cut off at a loop once it has added more cells than `cells`. */
-  readonly growth?: { readonly cells: number; cutOff: boolean };
+  /**
+   * A path through an atomic block is cut off at a loop once it has added more cells than `cells`, or more open
+   * calls than `calls`, which is as many unless it is given.
+   */
+  readonly growth?: { readonly cells: number; readonly calls?: number; cutOff: boolean };
   /** The property whose calls are recorded as `events`. */
   readonly calls?: CallProperty;
 }
 
 const MAX_GROWTH = 5000;
+/** The most open calls that an atomic block may add. */
+export const MAX_DEPTH = 250_000;
 /** A loop in an atomic block is followed through one state with at most this many different sequences of calls. */
 const MAX_HISTORIES = 256;
 
@@ -71,11 +77,15 @@ function* paths(
   /** For each state at the head of a loop, the events with which paths have come there. */
   const seen = new Map<string, Set<string>>();
   let mostAdded = 0;
+  const depthIn = ({ stacks }: Configuration): number => stacks?.get(process.index)?.depth ?? 0;
   /** Whether a path is new at the head of a loop. One that came back to an earlier state adds no step. */
   const isNew = (at: number, state: Configuration): boolean => {
     const added = state.heap.size - start.heap.size;
     if (!growth && added > MAX_GROWTH) throw new GaveUp(`an atomic block allocates more than ${MAX_GROWTH} cells`);
-    if (growth && added > growth.cells) {
+    const deeper = depthIn(state) - depthIn(start);
+    if (!growth && deeper > MAX_DEPTH)
+      throw new GaveUp(`an atomic block recurses more than ${grouped(MAX_DEPTH)} deep`);
+    if (growth && (added > growth.cells || deeper > (growth.calls ?? growth.cells))) {
       growth.cutOff = true;
       return false;
     }

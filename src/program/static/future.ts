@@ -6,6 +6,7 @@ import { isSkeleton, subformulas } from '../../logic/traverse.js';
 import type { Budget } from '../../support/budget.js';
 import type { Choice, ControlState, Instruction, Model, Process, Type, Variable } from '../model.js';
 import type { Configuration } from '../run/configuration.js';
+import { callsOn } from '../run/stack.js';
 import { allCode, allocates, typeOfPlace, variablesAt } from '../traverse.js';
 import {
   ADDRESS,
@@ -31,7 +32,8 @@ const MOST_WIDENINGS = 4;
 /** Whether an instruction may take away the last pointer to a cell. */
 function mayLoseCells(instruction: Instruction, model: Model): boolean {
   if (instruction.kind === 'assert') return false;
-  if (!('target' in instruction)) return true;
+  if (instruction.kind === 'pop') return instruction.variables.some(({ type }) => type.kind === 'pointer');
+  if (!('target' in instruction)) return instruction.kind !== 'push';
   const { target } = instruction;
   const { kind } = typeOfPlace(target, model.fields);
   if (kind !== 'pointer' && kind !== 'any') return false;
@@ -60,6 +62,10 @@ export class Future {
       const isOpen = free && model.requires !== undefined;
       const first = isOpen ? intervalOfType(type) : intervalOf(initial);
       this.values.set(name, given?.has(name) ? intervalOf(given.get(name) ?? null) : first);
+    }
+    for (const { call, saved } of [...(state?.stacks?.values() ?? [])].flatMap((stack) => callsOn(stack))) {
+      for (const [index, { name }] of call.variables.entries())
+        this.values.set(name, join(this.values.get(name) as Interval, intervalOf(saved[index])));
     }
     for (const process of state ? model.processes : allCode(model))
       this.reached.set(process, new Set([state?.control[process.index] ?? 0]));
@@ -169,6 +175,13 @@ export class Future {
     }
     if (instruction.kind === 'free' || instruction.kind === 'delete') {
       this.raised.add('err');
+      return;
+    }
+    // A `pop` brings back values that the variables have had, or that were on the stack at the start.
+    if (instruction.kind === 'pop') return;
+    if (instruction.kind === 'push') {
+      for (const [index, variable] of instruction.variables.entries())
+        this.admit(variable, this.evaluate(instruction.values[index], variable.type));
       return;
     }
     const { target } = instruction;

@@ -91,6 +91,8 @@ export function estimate(choice: Choice, model: Model, valuesOf: (variable: Vari
     }
     case 'slot':
       return { values: intervalOfType(typeOfPlace(choice, model.fields)), mayFault: true };
+    case 'site':
+      return { values: ANYTHING, mayFault: false };
     case 'has':
       return { values: EITHER, mayFault: choice.slot.offset !== undefined || of(choice.slot.base).mayFault };
     case 'not': {

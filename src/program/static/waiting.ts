@@ -58,7 +58,11 @@ export function alwaysSteps(process: Process): readonly boolean[] {
   const pending = [...states.keys()];
   for (const state of pending) {
     if (sure[state]) continue;
-    sure[state] = coverAllCases(states[state].edges.filter(({ target }) => sure[target] || !states[target].atomic));
+    const { edges } = states[state];
+    const open = edges.filter(({ target }) => sure[target] || !states[target].atomic);
+    // A return has an edge for each call that can be on top of the stack, and waits for nothing.
+    const returns = edges[0]?.instructions.some(({ kind }) => kind === 'pop');
+    sure[state] = returns ? open.length === edges.length : coverAllCases(open);
     if (sure[state]) for (const source of sources[state]) pending.push(source);
   }
   known.set(process, sure);
