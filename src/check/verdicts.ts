@@ -2,6 +2,7 @@
 import type { Formula } from '../logic/formula.js';
 import type { Snapshot } from '../logic/symbolic-heap.js';
 import type { Model, Property } from '../program/model.js';
+import { cached } from '../support/cached.js';
 import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
 import type { Outcome } from '../trace/outcome.js';
@@ -16,11 +17,17 @@ export function premiseOf({ kind, formula }: Property): Formula | undefined {
   return isRule && !body.operands[0].temporal ? body.operands[0] : undefined;
 }
 
+/** How far an engine got. It is read only if the property stays open. */
+export interface Note {
+  readonly text: string;
+  /** Where a proof stopped. */
+  readonly shape?: () => Snapshot | undefined;
+}
+
 /** What is known of some properties. */
 interface Findings {
   readonly outcomes: Map<Property, PropertyOutcome>;
-  readonly notes: Map<Property, Map<EngineName, string>>;
-  readonly shapes: Map<Property, Snapshot>;
+  readonly notes: Map<Property, Map<EngineName, Note>>;
   readonly warnings: Map<string, Diagnostic>;
   readonly improvements: Task<void>[];
   hasNoFirstState?: boolean;
@@ -38,7 +45,6 @@ export class Verdicts {
     private readonly findings: Findings = {
       outcomes: new Map(),
       notes: new Map(),
-      shapes: new Map(),
       warnings: new Map(),
       improvements: [],
     },
@@ -75,28 +81,27 @@ export class Verdicts {
     const earlier = this.findings.outcomes.get(property)?.outcome;
     if (earlier && earlier.kind !== outcome.kind) throw new Error(`two engines disagree about ${property.name}`);
     this.findings.outcomes.set(property, { property, outcome, engine });
+    this.findings.notes.delete(property);
   }
 
-  /** How far an engine got, for the reason of an `unknown`, and the shape in which a proof stopped. */
-  note(property: Property, engine: EngineName, text: string, shape?: Snapshot): void {
-    if (shape) this.findings.shapes.set(property, shape);
-    this.findings.notes.set(
-      property,
-      (this.findings.notes.get(property) ?? new Map<EngineName, string>()).set(engine, text),
+  /** For the reason of an `unknown`. It replaces the engine's earlier note. */
+  note(property: Property, engine: EngineName, note: Note | string): void {
+    cached(this.findings.notes, property, () => new Map()).set(
+      engine,
+      typeof note === 'string' ? { text: note } : note,
     );
   }
 
   /** `stop` is what ended the whole check, if something did. */
   results(stop: string | undefined): PropertyOutcome[] {
+    const shapes = new Map<Note | undefined, Snapshot | undefined>();
     return this.properties.map((property) => {
+      const known = this.findings.outcomes.get(property);
+      if (known) return known;
       const notes = this.findings.notes.get(property);
-      const reason = [notes?.get('explicit'), notes?.get('shape'), stop].filter(Boolean).join('; ');
-      return (
-        this.findings.outcomes.get(property) ?? {
-          property,
-          outcome: { kind: 'unknown', reason, shape: this.findings.shapes.get(property) },
-        }
-      );
+      const [search, proof] = [notes?.get('explicit'), notes?.get('shape')];
+      const reason = [search?.text, proof?.text, stop].filter(Boolean).join('; ');
+      return { property, outcome: { kind: 'unknown', reason, shape: cached(shapes, proof, () => proof?.shape?.()) } };
     });
   }
 

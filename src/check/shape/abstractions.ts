@@ -20,6 +20,8 @@ export class NotFolded extends GaveUp {
 }
 
 export class Abstractions {
+  /** The graph that was begun last, and why the likeliest one before it did not fold. */
+  latest?: { readonly graph: ShapeGraph; readonly failure?: NotFolded };
   private orientations?: readonly ReadonlySet<string>[];
 
   constructor(
@@ -36,6 +38,7 @@ export class Abstractions {
     for (const backward of this.orientations) {
       const domain = new Domain(model, precisionFor(model, view, level, backward), budget);
       const graph = new ShapeGraph(domain, view, promises, level.mostShapes);
+      this.latest = { graph, failure };
       try {
         yield* graph.build(wanted);
         if (wanted()) this.orientations = [backward];

@@ -2,23 +2,26 @@
 import { SILENT } from '../../automata/product.js';
 import type { Formula } from '../../logic/formula.js';
 import { printFormula } from '../../logic/print.js';
-import type { Snapshot } from '../../logic/symbolic-heap.js';
 import { isSkeleton, subformulas } from '../../logic/traverse.js';
 import type { ControlState, Model } from '../../program/model.js';
+import { Budget, GaveUp } from '../../support/budget.js';
 import { positionOf, type Span } from '../../support/source.js';
+import { counted } from '../../support/words.js';
 import { limitReached } from '../limits.js';
 import { mostCells } from '../starts/heap-bound.js';
 import { mayAllocateForEver } from '../static/finite.js';
+import type { Note } from '../verdicts.js';
+import { type Abstractions, NotFolded } from './abstractions.js';
 import { Describer } from './describe/describer.js';
 import { Writer } from './describe/writer.js';
 import type { ShapeGraph, ShapeNode } from './graph.js';
+import { Domain } from './heap/fold.js';
 import { current } from './heap/shape.js';
+import type { Level } from './levels.js';
 import type { AbstractRun, Hop } from './refute.js';
 
-export interface Obstacle {
-  readonly text: string;
-  readonly shape?: Snapshot;
-}
+/** A shape is described once the check's own budget is spent, so that has one of its own. */
+const DESCRIBING_SECONDS = 1;
 
 const lineOf = (span: Span | undefined): number | undefined => span && positionOf(span).line;
 
@@ -33,25 +36,27 @@ function controlOf({ node, edge }: Hop, { nodes }: ShapeGraph): ControlState | u
 function snapshotOf(
   { shape, inside }: ShapeNode,
   line: number | undefined,
-  { domain }: ShapeGraph,
-): Snapshot | undefined {
-  try {
-    const describer = new Describer(domain);
-    const writer = Writer.forReader(describer.vocabulary, domain.model);
-    const running =
-      inside && inside.process !== domain.model.init
-        ? { index: inside.process.index, control: inside.control }
-        : undefined;
-    const heaps = describer.simplify(shape, false, running).map((each) => writer.heap(describer.sketch(each.shape)));
-    return {
-      line,
-      heaps: [...new Map(heaps.map((heap) => [heap.formula, heap])).values()],
-      predicates: writer.predicates,
-    };
-  } catch (error) {
-    limitReached(error);
-    return undefined;
-  }
+  { model, precision, automaton }: Domain,
+): Note['shape'] {
+  const running =
+    inside && inside.process !== model.init ? { index: inside.process.index, control: inside.control } : undefined;
+  return () => {
+    try {
+      const describer = new Describer(
+        new Domain(model, precision, new Budget({ timeout: DESCRIBING_SECONDS }), automaton),
+      );
+      const writer = Writer.forReader(describer.vocabulary, model);
+      const heaps = describer.simplify(shape, false, running).map((each) => writer.heap(describer.sketch(each.shape)));
+      return {
+        line,
+        heaps: [...new Map(heaps.map((heap) => [heap.formula, heap])).values()],
+        predicates: writer.predicates,
+      };
+    } catch (error) {
+      if (error instanceof GaveUp) return undefined;
+      throw error;
+    }
+  };
 }
 
 /** The advice, and then how to make the model finite, if it is not. */
@@ -73,7 +78,7 @@ function lossesIn({ stem, cycle = [] }: AbstractRun, graph: ShapeGraph): string[
   const start = graph.domain.model.requires ? 'in requires' : 'in the first state';
   return [
     ...(first && graph.nodes[first.node].shape.regions.length > 0 ? [start] : []),
-    ...(line ? [`last at line ${line}`] : []),
+    ...(line ? [`at line ${line}`] : []),
   ];
 }
 
@@ -134,29 +139,71 @@ function findingIn({ stem, cycle }: AbstractRun, graph: ShapeGraph, atoms: reado
   );
 }
 
-export function explainRun(run: AbstractRun, graph: ShapeGraph, atoms: readonly Formula[]): Obstacle {
+export function explainRun(run: AbstractRun, graph: ShapeGraph, atoms: readonly Formula[]): Note {
   const { hop, line, problem, advice } = findingIn(run, graph, atoms);
   const losses = lossesIn(run, graph);
   const text =
     losses.length > 0
       ? `the proof for all heaps ${problem} (cells were summarised ${losses.join(' and ')}): ${withBounds(advice, graph.domain.model)}`
       : `the proof for all heaps ${problem}, where no cell is summarised: such a run may well be real, and the explicit engine can show it`;
-  return { text, shape: hop && snapshotOf(graph.nodes[hop.node], line, graph) };
+  return { text, shape: hop && snapshotOf(graph.nodes[hop.node], line, graph.domain) };
 }
 
-/** `why` is what kept the heap from folding. */
-export function explainSharing(why: string, graph: ShapeGraph): Obstacle {
-  const { expanding, domain } = graph;
-  const spans = expanding?.inside
-    ? [expanding.inside.process.states[expanding.inside.control].span]
-    : domain.model.processes.map(
-        ({ states, index }) => expanding && states[current(expanding.shape).control[index]].span,
-      );
-  const lines = [...new Set(spans.flatMap((span) => lineOf(span) ?? []))];
-  const where = lines.length > 0 ? `after line ${lines.join(' or ')}` : 'of requires';
-  const advice = withBounds('if stale pointers cause that, set them to null', domain.model);
+/** The lines that the processes run next. */
+function linesOf({ shape, inside }: ShapeNode, { processes }: Model): number[] {
+  const states = inside
+    ? [inside.process.states[inside.control]]
+    : processes.map((process) => process.states[current(shape).control[process.index]]);
+  return [...new Set(states.flatMap(({ span }) => lineOf(span) ?? []))];
+}
+
+/** A note on a node. `text` is given the lines at which it stands, in words. */
+function noteOn(node: ShapeNode, domain: Domain, text: (lines: string) => string): Note {
+  const lines = linesOf(node, domain.model);
   return {
-    text: `the heap ${where} does not fold into a few trees, since ${why}: ${advice}`,
-    shape: expanding && snapshotOf(expanding, lines.length === 1 ? lines[0] : undefined, graph),
+    text: text(lines.length > 0 ? `line ${lines.join(' or ')}` : 'the end'),
+    shape: snapshotOf(node, lines.length === 1 ? lines[0] : undefined, domain),
+  };
+}
+
+export function explainSharing({ message, graph: { expanding, domain } }: NotFolded): Note {
+  const problem = `does not fold into a few trees, since ${message}`;
+  if (!expanding)
+    return { text: `the heap of requires ${problem}: ${withBounds('describe it by trees', domain.model)}` };
+  const advice = withBounds('if stale pointers cause that, set them to null', domain.model);
+  return noteOn(expanding, domain, (lines) => `the heap after ${lines} ${problem}: ${advice}`);
+}
+
+/** A graph that is not finished is shown by the shape whose regions have the most entries and exits. */
+function explainSize(problem: string, { nodes, domain }: ShapeGraph): Note {
+  const weight = ({ shape }: ShapeNode): number => shape.regions.reduce((sum, { args }) => sum + args.length, 0);
+  const worst = nodes.reduce((a, b) => (weight(b) > weight(a) ? b : a), nodes[0]);
+  if (!worst || weight(worst) === 0) return { text: problem };
+  const advice = withBounds('if stale pointers split it up, set them to null', domain.model);
+  return noteOn(worst, domain, (lines) => `${problem}, and the heap is in the most pieces at ${lines}: ${advice}`);
+}
+
+/** Why an attempt gave up. Any other error is thrown again. */
+export function explainFailure(error: unknown, { latest }: Abstractions, { mostShapes }: Level): Note {
+  if (error instanceof NotFolded) return explainSharing(error);
+  const text = limitReached(error);
+  return latest && latest.graph.nodes.length >= mostShapes ? explainSize(text, latest.graph) : { text };
+}
+
+/** It tells how far the proof has got by the time that it is read. */
+export function explainUnfinished(abstractions: Abstractions): Note {
+  const now = (): Note => {
+    const { graph, failure } = abstractions.latest ?? {};
+    if (failure) return explainSharing(failure);
+    const problem = 'the proof for all heaps is not finished';
+    return graph?.nodes.length
+      ? explainSize(`${problem} after ${counted(graph.nodes.length, 'shape')}`, graph)
+      : { text: problem };
+  };
+  return {
+    get text() {
+      return now().text;
+    },
+    shape: () => now().shape?.(),
   };
 }

@@ -35,7 +35,7 @@ function* coarsestGraph(model: Model, budget: Budget): Task<ShapeGraph> {
   try {
     return yield* new Abstractions(model, budget).graphFor(view, COARSEST, new PromiseSets(), () => true);
   } catch (error) {
-    throw error instanceof NotFolded ? new GaveUp(explainSharing(error.message, error.graph).text) : error;
+    throw error instanceof NotFolded ? new GaveUp(explainSharing(error).text) : error;
   }
 }
 

@@ -7,12 +7,11 @@ import type { Property } from '../../program/model.js';
 import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { soughtFormula } from '../../trace/model-run.js';
-import { limitReached } from '../limits.js';
 import { countsSteps } from '../reduction/counts-steps.js';
 import { type Reductions, viewOf } from '../reduction/view.js';
 import { premiseOf, type Verdicts } from '../verdicts.js';
 import { Abstractions, NotFolded } from './abstractions.js';
-import { explainRun, explainSharing } from './explain.js';
+import { explainFailure, explainRun, explainUnfinished } from './explain.js';
 import { MayLeak, type ShapeGraph } from './graph.js';
 import { type Level, levelsFor } from './levels.js';
 import { refute } from './refute.js';
@@ -47,7 +46,8 @@ class Prover {
     const kindOf = (property: Property): number =>
       primeDepth(property.formula) > 0 ? 2 : Number(countsSteps(property));
     const all = verdicts.open;
-    for (const property of all) verdicts.note(property, 'shape', 'the proof for all heaps is not finished');
+    const unfinished = explainUnfinished(this.abstractions);
+    for (const property of all) verdicts.note(property, 'shape', unfinished);
     const formulas = all.map(({ formula }) => formula);
     for (const [index, level] of levelsFor(verdicts.model, formulas).entries()) {
       verdicts.refining = index >= HOPEFUL_ATTEMPTS;
@@ -59,14 +59,12 @@ class Prover {
           yield* this.attempt(properties, level);
           finished.add(attempt);
         } catch (error) {
-          const obstacle =
-            error instanceof NotFolded ? explainSharing(error.message, error.graph) : { text: limitReached(error) };
+          const obstacle = explainFailure(error, this.abstractions, level);
           // A finer abstraction can avoid the runs that did not fold, but it has no fewer shapes.
           const isFinal = error instanceof NotFolded ? verdicts.refining : index === 0 && !level.ordered;
           for (const property of properties) {
             if (isFinal) failed.add(property);
-            if (!this.explained.has(property) && (index === 0 || isFinal))
-              verdicts.note(property, 'shape', obstacle.text, obstacle.shape);
+            if (!this.explained.has(property) && (index === 0 || isFinal)) verdicts.note(property, 'shape', obstacle);
           }
         }
       }
@@ -124,8 +122,7 @@ class Prover {
       warnIfVacuous(verdicts, graph, property);
     } else if (!explained.has(property) || (result.cycle && explained.get(property) === 'stem')) {
       explained.set(property, result.cycle ? 'cycle' : 'stem');
-      const { text, shape } = explainRun(result, graph, automaton.atoms);
-      verdicts.note(property, 'shape', text, shape);
+      verdicts.note(property, 'shape', explainRun(result, graph, automaton.atoms));
     }
   }
 }

@@ -44,7 +44,6 @@ const MOST_UNFOLDINGS = 8;
 
 /** The operations on the shapes of one abstraction. */
 export class Domain {
-  readonly automaton: TreeAutomaton;
   readonly cutter: Cutter;
   private readonly planner: Planner;
   /** The pointer fields. */
@@ -54,8 +53,8 @@ export class Domain {
     readonly model: Model,
     readonly precision: Precision,
     readonly budget: Budget,
+    readonly automaton = new TreeAutomaton(model.fields, precision),
   ) {
-    this.automaton = new TreeAutomaton(model.fields, precision);
     this.cutter = new Cutter(this.automaton, budget);
     this.links = [...model.fields].filter(([, type]) => type.kind === 'pointer').map(([name]) => name);
     this.planner = new Planner(model, this.links, this.automaton, budget);
