@@ -2,9 +2,12 @@
 import { printFormula, printPredicate } from '../logic/print.js';
 import type { Snapshot, SymbolicHeap } from '../logic/symbolic-heap.js';
 import type { Model } from '../program/model.js';
+import { counted } from '../support/words.js';
 import type { JsonShape } from './json-types.js';
 
 const WIDTH = 100;
+/** The terminal shows the predicates of a shape only if they fit in so many lines. */
+const MOST_LINES = 12;
 
 export function heapTexts(heaps: readonly SymbolicHeap[], { processes }: Model): string[] {
   const names = processes.map(({ name }) => name);
@@ -24,5 +27,7 @@ export function shapeJson({ line, heaps, predicates }: Snapshot, model: Model): 
 export function shapeLines({ line, disjuncts, predicates }: JsonShape): string[] {
   const heading = line ? `shape before line ${line}:` : 'shape:';
   const heaps = disjuncts.map((text, index) => `${index === 0 ? heading : '||'.padStart(heading.length)} ${text}`);
-  return [...heaps, ...predicates.flatMap(declarationLines)];
+  const declarations = predicates.flatMap(declarationLines);
+  if (declarations.length <= MOST_LINES) return [...heaps, ...declarations];
+  return [...heaps, `with ${counted(predicates.length, 'predicate')}, which --json and --html show`];
 }

@@ -181,3 +181,32 @@ test('a history has a lane for each process, in view with the rest, and a click 
   await page.locator('.call').nth(ended).click();
   expect(await page.textContent('#counter')).toContain(`State ${calls[ended].end} `);
 });
+
+test('invariants are drawn with one box for each region, whose exits are arrows', async () => {
+  const page = await open(['invariants', 'models/partition.ptr']);
+  const figure = page.locator('figure', { hasText: 'dll_seg' });
+  expect(await figure.locator('.region .name').allTextContents()).toEqual([
+    'dll_seg(jobs, …)',
+    'dll(main.p, …)',
+    'dll(first, …)',
+  ]);
+  expect(await figure.locator('.pointer title').allTextContents()).toEqual([
+    'dll_seg(jobs, …).end = main.p',
+    'dll(main.p, …).back = v1',
+  ]);
+  expect(await page.textContent('#predicates')).toContain('predicate dll_seg(x, back, last, end)');
+  expect(await page.textContent('.line.next')).toContain('walk: while');
+  expect(await outOfView(page, '.region')).toEqual([]);
+  expect(await page.isVisible('#controls')).toBe(false);
+});
+
+test('an unknown shows its shape, beside the lassos of other properties', async () => {
+  const input = `var x, y; requires ls(x, null) * y |-> x; process p { free y; }
+    property hard: G (done -> (ls(x, null) -* ls(x, null) * true)); witness ends: F done;`;
+  const page = await open(['check', '-', '--timeout', '3'], { input });
+  await page.click('button:has-text("hard")');
+  expect(await page.locator('#gallery .region .name').allTextContents()).toEqual(['ls(x, …)']);
+  expect(await page.locator('#gallery .dangling .name').allTextContents()).toEqual(['y']);
+  await page.click('button:has-text("ends")');
+  expect([await page.isVisible('#shapes-card'), await page.isVisible('#heap-card')]).toEqual([false, true]);
+});

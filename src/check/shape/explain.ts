@@ -2,6 +2,7 @@
 import { SILENT } from '../../automata/product.js';
 import type { Formula } from '../../logic/formula.js';
 import { printFormula } from '../../logic/print.js';
+import type { Snapshot } from '../../logic/symbolic-heap.js';
 import { isSkeleton, subformulas } from '../../logic/traverse.js';
 import type { ControlState, Model } from '../../program/model.js';
 import { Budget, GaveUp } from '../../support/budget.js';
@@ -20,8 +21,8 @@ import { current } from './heap/shape.js';
 import type { Level } from './levels.js';
 import type { AbstractRun, Hop } from './refute.js';
 
-/** A shape is described once the check's own budget is spent, so that has one of its own. */
-const DESCRIBING_SECONDS = 1;
+/** A shape may be described after the check's budget is spent. These are its limits with guessing, and then without. */
+const SECONDS = { guessing: 1, plain: 2 };
 
 const lineOf = (span: Span | undefined): number | undefined => span && positionOf(span).line;
 
@@ -40,23 +41,21 @@ function snapshotOf(
 ): Note['shape'] {
   const running =
     inside && inside.process !== model.init ? { index: inside.process.index, control: inside.control } : undefined;
-  return () => {
+  const attempt = (guesses: boolean): Snapshot | undefined => {
     try {
-      const describer = new Describer(
-        new Domain(model, precision, new Budget({ timeout: DESCRIBING_SECONDS }), automaton),
-      );
+      const budget = new Budget({ timeout: guesses ? SECONDS.guessing : SECONDS.plain });
+      const domain = new Domain(model, precision, budget, automaton);
+      const describer = new Describer(domain, { guesses });
       const writer = Writer.forReader(describer.vocabulary, model);
-      const heaps = describer.simplify(shape, false, running).map((each) => writer.heap(describer.sketch(each.shape)));
-      return {
-        line,
-        heaps: [...new Map(heaps.map((heap) => [heap.formula, heap])).values()],
-        predicates: writer.predicates,
-      };
+      const all = describer.simplify(shape, false, running).map((each) => writer.heap(describer.sketch(each.shape)));
+      const heaps = [...new Map(all.map((heap) => [heap.formula, heap])).values()];
+      return { line, heaps, predicates: writer.predicates };
     } catch (error) {
       if (error instanceof GaveUp) return undefined;
       throw error;
     }
   };
+  return () => attempt(true) ?? attempt(false);
 }
 
 /** The advice, and then how to make the model finite, if it is not. */

@@ -1,5 +1,6 @@
 // A spanning forest of a heap, which decides what is drawn next to what.
 import type { JsonState } from '../json-types.js';
+import type { Picture } from './picture.js';
 import { type Addressing, addressesOf, isPointer } from './pointers.js';
 
 export interface TreeNode {
@@ -28,9 +29,11 @@ function backField({ heap }: JsonState): string | undefined {
 }
 
 /** Every address of a state, in depth-first order. */
-export function spanningForest(state: JsonState, { spacing }: Addressing): TreeNode[] {
+export function spanningForest(state: Picture, { spacing }: Addressing): TreeNode[] {
   const { heap } = state;
   const back = backField(state);
+  const leadsOn = (from: string, field: string, to: string): boolean =>
+    state.captions ? Number(to.slice(1)) > Number(from.slice(1)) : field !== back;
   const inBlock = (address: string, offset: number): string | undefined => {
     const other = `@${Number(address.slice(1)) + offset}`;
     return spacing > 1 && heap[other] ? other : undefined;
@@ -38,7 +41,7 @@ export function spanningForest(state: JsonState, { spacing }: Addressing): TreeN
   const linksOf = (address: string): { address: string; field?: string }[] => {
     const following = inBlock(address, 1);
     const pointers = Object.entries(heap[address] ?? {}).flatMap(([field, value]) =>
-      isPointer(value) && field !== back ? { address: value, field } : [],
+      isPointer(value) && leadsOn(address, field, value) ? { address: value, field } : [],
     );
     return following ? [{ address: following }, ...pointers] : pointers;
   };

@@ -11,6 +11,7 @@ export interface Caption {
 }
 
 export interface Picture extends JsonState {
+  /** Only a symbolic heap has them. Its boxes are numbered in reading order. */
   readonly captions?: Readonly<Record<string, Caption>>;
 }
 

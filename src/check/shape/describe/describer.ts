@@ -8,6 +8,7 @@ import { observedBy } from '../../reduction/observed.js';
 import type { Domain, Folded } from '../heap/fold.js';
 import { reachOf } from '../heap/reach.js';
 import { current, entriesIn, type Region, regionAt, rootOf, type Shape } from '../heap/shape.js';
+import { TooShared } from '../region/automaton.js';
 import { cellOf } from '../region/members.js';
 import type { Definition } from '../truth/clauses.js';
 import { emptyWhen } from './grammar.js';
@@ -37,13 +38,17 @@ export class Describer {
   private readonly model: Model;
   /** For each process and control state, the locals that neither the code nor a property looks at again. */
   private readonly dead: readonly (readonly Variable[])[][];
+  private unfolded = 0;
 
-  constructor(private readonly domain: Domain) {
+  constructor(
+    private readonly domain: Domain,
+    { guesses = true } = {},
+  ) {
     const { properties, extras, processes } = domain.model;
     const formulas = [...properties, ...extras].map(({ formula }) => formula);
     const { variables } = observedBy([...formulas, ...assertedIn(processes)]);
     this.model = domain.model;
-    this.vocabulary = new Vocabulary(domain);
+    this.vocabulary = new Vocabulary(domain, guesses);
     this.dead = processes.map((each) =>
       deadVariables(
         each,
@@ -55,9 +60,13 @@ export class Describer {
   /**
    * Shapes that cover this one and read better. They have no earlier states, and no dead variable that the heap
    * can do without. With `foldNamed`, a cell that a variable names joins its regions. `running` is a process
-   * that is inside a step.
+   * that is inside a step. Shapes with one key may be joined.
    */
-  simplify(shape: Shape, foldNamed: boolean, running?: { index: number; control: number }): Folded[] {
+  simplify(
+    shape: Shape,
+    foldNamed: boolean,
+    running?: { index: number; control: number },
+  ): Pick<Folded, 'shape' | 'key'>[] {
     const state = current(shape);
     const pointers = this.model.variables.filter(({ type, temporary }) => type.kind === 'pointer' && !temporary);
     const store = new Map(pointers.map(({ name }) => [name, state.store.get(name) ?? null]));
@@ -75,11 +84,15 @@ export class Describer {
       else store.set(name, value);
     }
     for (const name of needless) store.delete(name);
-    const folded = this.domain.fold(
-      { ...shape, window: [simple], garbage: shape.garbage.slice(-1) },
-      { asPart: foldNamed },
-    );
-    return folded.map((each) => ({ ...each, key: `${[...store.keys()]} ${each.key}` }));
+    const only = { ...shape, window: [simple], garbage: shape.garbage.slice(-1) };
+    try {
+      const folded = this.domain.fold(only, { asPart: foldNamed });
+      return folded.map((each) => ({ shape: each.shape, key: `${[...store.keys()]} ${each.key}` }));
+    } catch (error) {
+      if (!(error instanceof TooShared)) throw error;
+      // With fewer named cells, less sharing is allowed.
+      return [{ shape: only, key: `${this.unfolded++}` }];
+    }
   }
 
   /** The shape must be simplified. */

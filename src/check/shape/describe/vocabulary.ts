@@ -31,6 +31,8 @@ export type Origin =
 const MOST_ARGUMENT_LISTS = 1500;
 const MOST_EMPTY_CASES = 16;
 const MOST_PRODUCTIONS = 48;
+const MOST_PORTS = 5;
+const MOST_OUTLINES = 24;
 
 function rolesOf({ entries, forward }: State): Role[] {
   return forward.map((count, port) => (port === 0 ? 'root' : port < entries ? 'entry' : count > 0 ? 'end' : 'back'));
@@ -44,9 +46,16 @@ function portsOf(state: State): number[] {
 
 const sizeOf = (grammar: Grammar): number => grammar.reduce((sum, { productions }) => sum + productions.length, 0);
 
+/** Whether guessing is likely to pay. */
+function isSimple({ rules }: Language): boolean {
+  const outlines = new Set(rules.map(({ state }) => state.outline));
+  return outlines.size <= MOST_OUTLINES && rules.every(({ state }) => state.forward.length <= MOST_PORTS);
+}
+
 export class Vocabulary {
-  /** The predicates to try, in this order. */
   private readonly origins = new Map<Definition, Origin>();
+  /** The predicates to try, in this order. */
+  private readonly candidates: Definition[];
   private readonly calls = new Map<Language, Call>();
   private readonly grammars = new Map<string, Definition>();
   private readonly definitions = new Definitions();
@@ -55,7 +64,11 @@ export class Vocabulary {
   /** The pointer fields, in the order in which the model's predicates have them. */
   readonly links: readonly string[];
 
-  constructor(private readonly domain: Domain) {
+  /** Unless it `guesses`, each predicate is just the rules of its language. */
+  constructor(
+    private readonly domain: Domain,
+    private readonly guesses: boolean,
+  ) {
     const { definitions, origins } = this;
     this.prover = new Inclusion(domain, definitions, true);
     const named = [...domain.model.predicates.values()].flatMap(({ body }) => fieldsOf(body));
@@ -68,6 +81,7 @@ export class Vocabulary {
       const { roots, loose, strays } = definitions.footingOf(definition);
       if (roots.size === 1 && !loose && !strays) origins.set(definition, { kind: 'declared', predicate });
     }
+    this.candidates = [...origins.keys()];
   }
 
   originOf(definition: Definition): Origin {
@@ -83,6 +97,11 @@ export class Vocabulary {
   /** A call that holds of each tree of the language. Its variables are the ports. */
   callFor(language: Language): Call {
     return cached(this.calls, language, () => {
+      this.domain.budget.check();
+      if (!this.guesses || !isSimple(language)) {
+        const { grammar, states } = this.grammarOf(language);
+        return this.madeCall(language, grammar, states);
+      }
       const known = this.knownCall(language);
       if (known) return known;
       const { grammar, states } = this.grammarOf(language);
@@ -95,6 +114,7 @@ export class Vocabulary {
     const args = language.roots[0].forward.map((_, port) => address(port + 1));
     const state = { ...startingFrom(this.domain.model), heap: new Map(), fresh: args.length + 1 };
     const shape = shapeOf(state, [{ language, args, source: 0, line: AT_ROOT }]);
+    this.domain.budget.check();
     return this.prover.proves(this.compiler.definitionOf(call, args.length), args, shape, 0);
   }
 
@@ -138,9 +158,9 @@ export class Vocabulary {
   }
 
   private knownCall(language: Language): Call | undefined {
-    for (const [callee, origin] of this.origins) {
-      if ((origin.kind === 'made' && !origin.recursive) || !this.fits(language, callee)) continue;
-      const lists = this.argumentLists(language.roots[0], callee, origin);
+    for (const callee of this.candidates) {
+      if (!this.fits(language, callee)) continue;
+      const lists = this.argumentLists(language.roots[0], callee, this.originOf(callee));
       const args = lists.find((each) => this.includes(language, { callee, args: each }));
       if (args) return { callee, args };
     }
@@ -227,7 +247,9 @@ export class Vocabulary {
       const definitions = this.compiler.definitionsOf(grammar);
       for (const [index, state] of states.entries()) {
         const roles = portsOf(state).map((port) => rolesOf(state)[port]);
-        this.origins.set(definitions[index], { kind: 'made', roles, recursive: isCalled(grammar, index) });
+        const recursive = isCalled(grammar, index);
+        this.origins.set(definitions[index], { kind: 'made', roles, recursive });
+        if (recursive && isSimple(language)) this.candidates.push(definitions[index]);
       }
       return definitions[0];
     });

@@ -4,6 +4,7 @@ import type { SymbolicHeap } from '../../../logic/symbolic-heap.js';
 import { subterms } from '../../../logic/traverse.js';
 import type { Value } from '../../../logic/value.js';
 import type { Model } from '../../../program/model.js';
+import { cached } from '../../../support/cached.js';
 import { type Clause, calledBy, type Definition, type Goal, type Operand, variablesIn } from '../truth/clauses.js';
 import type { Detail, Part, Sketch } from './describer.js';
 import { emptyWhen } from './grammar.js';
@@ -121,18 +122,6 @@ export class Writer {
     if (origin.kind === 'list')
       return this.formulas.atom({ kind: 'ls', from: args[0], to: args[1], field: origin.field });
     if (origin.kind === 'declared') return this.formulas.use(origin.predicate, args);
-    const [only, ...others] = callee.clauses.flatMap(({ goals }) => goals);
-    // A predicate of one cell would be no shorter than the cell.
-    if (only.kind === 'cell' && others.length === 0) {
-      const terms = only.operands.map((each) =>
-        'variable' in each ? args[each.variable] : this.formulas.constant(null),
-      );
-      const fields = only.fields.map((field, index) => [field, terms[index + 1]] as const);
-      return this.pointsTo(
-        terms[0],
-        fields.filter(([, term]) => term.kind !== 'blank'),
-      );
-    }
     return this.formulas.use(this.made.get(callee) ?? this.declare(callee, origin.roles), args);
   }
 
@@ -148,35 +137,47 @@ export class Writer {
     return predicate;
   }
 
-  /** A variable of the clause is named after the field that holds it. */
-  private clause({ goals }: Clause, parameters: readonly string[]): Formula {
+  private clause(clause: Clause, parameters: readonly string[]): Formula {
     const { formulas } = this;
-    const names = new Map(parameters.entries());
+    const names = [...parameters];
+    const atoms = this.atoms(
+      clause,
+      parameters.map((name) => formulas.term({ kind: 'bound', name })),
+      names,
+    );
+    if (clause.goals[0].kind === 'equal') return formulas.and([formulas.star([]), ...atoms]);
+    return names
+      .slice(parameters.length)
+      .reduceRight((body, name) => formulas.quantify('some', name, body), formulas.star(atoms));
+  }
+
+  /** Each variable that is no parameter is named after the field that holds it, and added to `names`. */
+  private atoms({ goals }: Clause, args: readonly Term[], names: string[]): Formula[] {
+    const { formulas } = this;
+    const known = new Map(args.entries());
     const termOf = (operand: Operand, field = 'c'): Term => {
       if (!('variable' in operand)) return formulas.constant((operand as { value: Value }).value);
-      if (!names.has(operand.variable)) {
-        const initial = /^[a-z]/.exec(field)?.[0] ?? 'c';
-        names.set(
-          operand.variable,
-          freshName(initial, (name) => [...names.values()].includes(name)),
-        );
-      }
-      return formulas.term({ kind: 'bound', name: names.get(operand.variable) as string });
+      return cached(known, operand.variable, () => {
+        const name = freshName(/^[a-z]/.exec(field)?.[0] ?? 'c', (each) => names.includes(each));
+        names.push(name);
+        return formulas.term({ kind: 'bound', name });
+      });
     };
-    const atoms = goals.map((goal) => {
+    return goals.flatMap((goal) => {
       const terms = goal.operands.map((each, index) =>
         termOf(each, goal.kind === 'cell' ? goal.fields[index - 1] : undefined),
       );
-      if (goal.kind === 'call') return this.call(goal.callee, terms);
-      if (goal.kind !== 'cell') return formulas.equal(terms[0], terms[1]);
-      return this.pointsTo(
-        terms[0],
-        goal.fields.map((field, index) => [field, terms[index + 1]]),
-      );
+      if (goal.kind === 'cell')
+        return this.pointsTo(
+          terms[0],
+          goal.fields.map((field, index) => [field, terms[index + 1]]),
+        );
+      if (goal.kind !== 'call') return formulas.equal(terms[0], terms[1]);
+      // A made predicate of one case is written out in place.
+      const { callee } = goal;
+      const origin = this.vocabulary.originOf(callee);
+      const isPlain = origin.kind === 'made' && !origin.recursive && callee.clauses.length === 1;
+      return isPlain ? this.atoms(callee.clauses[0], terms, names) : this.call(callee, terms);
     });
-    if (goals[0].kind === 'equal') return formulas.and([formulas.star([]), ...atoms]);
-    return [...names.values()]
-      .slice(parameters.length)
-      .reduceRight((body, name) => formulas.quantify('some', name, body), formulas.star(atoms));
   }
 }
