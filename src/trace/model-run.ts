@@ -72,7 +72,10 @@ export class RunReader {
     this.enums = enumNamesOf(model);
     this.width = primeDepth(formula) + 1;
     this.observers = [formula, ...assertedIn(model.processes)];
-    this.garbageBound = this.observers.reduce((most, observer) => Math.max(most, countingBound(observer)), 0);
+    // A bound is of one state, and the state formulas of a temporal one are each read in states of their own.
+    this.garbageBound = this.observers
+      .flatMap((observer) => subformulas(observer, ({ temporal }) => temporal))
+      .reduce((most, part) => (part.temporal ? most : Math.max(most, countingBound(part))), 0);
   }
 
   /** For the step after the end of a run. */

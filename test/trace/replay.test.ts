@@ -55,6 +55,12 @@ test('a loop whose garbage the formula would come to see', async () => {
   expect(await reasonFor(model('F size() > 20'), 'a', await traceOf(model('F done'), 'a'))).toMatch(/leads back/);
 });
 
+test('a loop whose garbage only a later conjunct would come to see', async () => {
+  const model = (formula) => `allow leak; var x; process p { while true { x := new; } } witness a: ${formula};`;
+  const trace = await traceOf(model('emp && G F size() > 1 && G !done'), 'a');
+  expect(await reasonFor(model('emp && G size() < 20'), 'a', trace)).toMatch(/leads back/);
+});
+
 test('a loop whose lost cells hide behind those at literal addresses', async () => {
   const model = (formula) => `allow leak; var x; memory { @1: {next: null}; }
     process p { while true { free @1; atomic { x := new; await x = @1; x := new; x := null; } } } property a: ${formula};`;
