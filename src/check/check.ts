@@ -7,6 +7,7 @@ import type { Diagnostic } from '../support/source.js';
 import type { Task } from '../support/task.js';
 import { proveForAllLists } from './calls/progress.js';
 import { explicitSearches } from './explicit/search.js';
+import { hunt } from './hunt/hunt.js';
 import { growingSearch } from './lassos/growing.js';
 import { limitReached } from './limits.js';
 import type { PropertyOutcome } from './outcome.js';
@@ -29,7 +30,9 @@ export interface Strategy {
 const PATIENCE_SECONDS = 20;
 /** A heap that has gained this many cells, and is still gaining, is taken to grow for ever. */
 const STEADY_GROWTH = 16;
-/** The time that the engines have to themselves, before what the code alone shows is used. */
+/** Breadth-first order copes with heaps of this many cells. */
+const FEW_CELLS = 4;
+/** The time that the engines have to themselves, before the hunt starts and what the code alone shows is used. */
 const HEAD_START_SECONDS = 1;
 
 function* fromCode(verdicts: Verdicts, mayProve: boolean, budget: Budget): Task<void> {
@@ -79,7 +82,8 @@ function* runEngines(
 function* settle(verdicts: Verdicts, { engine, reductions }: Strategy, budget: Budget): Task<string | undefined> {
   const { model, properties } = verdicts;
   if (recurses(model)) return 'the search does not cover recursion';
-  const manyStarts = model.requires !== undefined && mostCells(model.requires) === Number.POSITIVE_INFINITY;
+  const firstCells = model.requires ? mostCells(model.requires) : 0;
+  const manyStarts = firstCells === Number.POSITIVE_INFINITY;
   const mayGrow = mayAllocateForEver(model);
   const scheduler = new Scheduler<void>(budget);
   const add = (task: Task<void>, share: () => number): void => scheduler.add({ task, share });
@@ -93,17 +97,24 @@ function* settle(verdicts: Verdicts, { engine, reductions }: Strategy, budget: B
       ? `the search may never end, so it stopped after ${PATIENCE_SECONDS} s (a timeout lets it go on)`
       : undefined;
   };
+  const ofStates = verdicts.only(({ calls }) => !calls);
+  // Breadth-first order finds the shortest runs, so the hunt waits for it, and takes little from a likely proof.
+  const onDrowning = (): number => {
+    if (budget.seconds <= HEAD_START_SECONDS) return 0;
+    if (firstCells > FEW_CELLS) return ofStates.refining ? 3 : 0.5;
+    return verdicts.growth < FEW_CELLS ? 0 : mayGrow ? 0.5 : 0.1;
+  };
   let stop: string | undefined;
   try {
     if (engine !== 'shape') for (const search of explicitSearches(verdicts, reductions, budget)) add(search, () => 1);
     if (engine === 'shape' || (!engine && (model.requires || mayGrow))) {
       const onNeed = (): number => (model.requires ? 1 : onGrowth());
-      const ofStates = verdicts.only(({ calls }) => !calls);
       add(shapeProof(ofStates, reductions, budget), () => (ofStates.refining ? 0.7 : 4) * onNeed());
       for (const property of properties)
         if (property.calls) add(proveForAllLists(verdicts, property, reductions, budget), onNeed);
     }
     if (engine !== 'shape' && mayGrow) add(growingSearch(verdicts, budget), onGrowth);
+    if (engine !== 'shape') add(hunt(ofStates, reductions, budget), onDrowning);
     // The code alone tells less than a search, which counts states and finds loops, so it waits for those.
     const onDelay = (): number => (looksEndless() && budget.seconds > HEAD_START_SECONDS ? 2 : 0);
     if (engine !== 'shape') add(fromCode(verdicts, !engine, budget), onDelay);

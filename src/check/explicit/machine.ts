@@ -43,6 +43,14 @@ export const SUCCESSOR_HEAD = 3;
 /** An atom's value in a letter. */
 export const TRUTH = { false: 0, true: 1, unsettled: 2 } as const;
 
+/** A state without the contents of its heap. */
+export interface Sketch {
+  readonly controls: readonly number[];
+  /** The flags and the variables. A pointer is 0 if it is null, and otherwise 1. */
+  readonly values: readonly number[];
+  readonly cells: number;
+}
+
 /** Most loops in atomic blocks end sooner than this, and are spared the search for a repeated state. */
 const FREE_TURNS = 64;
 
@@ -216,6 +224,16 @@ unpack: ${compileUnpack(layout)},
     if (layout.frames > 1 || stuck) this.code.unpack(words, at);
     m[FLAGS] = stuck ? flags | FLAG.stuck : flags;
     this.readAtoms();
+  }
+
+  sketch(words: Int32Array, at: number): Sketch {
+    const { m } = this;
+    const { model, controlAt, variableAt } = this.layout;
+    this.code.unpack(words, at);
+    const values = model.variables.map(({ index, type }) =>
+      type.kind === 'pointer' ? Math.sign(m[variableAt[index]]) : m[variableAt[index]],
+    );
+    return { controls: controlAt.map((word) => m[word]), values: [m[FLAGS], ...values], cells: m[LIVE] };
   }
 
   /** Called at the head of a loop in an atomic block. False ends the path, which adds no step that others do not. */

@@ -2,22 +2,18 @@
 // then to look for accepting cycles among the states that it has.
 import { type Path, Product } from '../../automata/product.js';
 import { PromiseSets } from '../../automata/promises.js';
-import type { Formula } from '../../logic/formula.js';
 import type { Property } from '../../program/model.js';
-import type { Configuration } from '../../program/run/configuration.js';
 import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { counted } from '../../support/words.js';
 import type { Lasso } from '../../trace/lasso.js';
-import { type RunReader, readerFor } from '../../trace/model-run.js';
-import { lassoAfter, lassoOf, loopByTurns, unfinishedLasso } from '../lassos/build.js';
+import { readerFor } from '../../trace/model-run.js';
 import { limitReached } from '../limits.js';
 import { NO_REDUCTIONS, type Reductions } from '../reduction/view.js';
-import type { Start } from '../starts/starts.js';
 import { premiseOf, type Verdicts } from '../verdicts.js';
-import { Concretiser } from './concretise.js';
 import { type Goal, goalOf, type Plan, planFor, plansFor } from './goals.js';
 import { TRUTH } from './machine.js';
+import { giveLasso, pathToGoal } from './paths.js';
 import { Roots } from './roots.js';
 import { StateSpace } from './space.js';
 import { setupFor } from './worker.js';
@@ -27,7 +23,6 @@ const FIRST_CHECK = 2000;
 const LOOKAHEAD_FROM = 30_000;
 /** A smaller search is over before another thread has warmed up. */
 const THREADS_FROM = 150_000;
-const MAX_TURNS = 200;
 /** Once the heap has gained this many cells, larger first heaps no longer wait for the smaller ones to be finished. */
 const GROWTH_SIGN = 8;
 
@@ -158,21 +153,14 @@ class Search {
         : 0;
   }
 
-  private has(atom: Formula, truth: number, from = 0): number | undefined {
-    const index = this.plan.view.atoms.indexOf(atom);
-    return this.space.letters.slice(from).find(({ values }) => values[index] === truth)?.state;
-  }
-
   private *checkStates(): Task<void> {
     const from = this.lettersSeen;
     this.lettersSeen = this.space.letters.length;
     const found: Goal[] = [];
     for (const goal of this.pending()) {
-      const state = goal.automaton ? undefined : this.has(goal.atom, goal.value ? TRUTH.true : TRUTH.false, from);
-      if (state === undefined) continue;
-      const states = this.space.pathTo(state);
-      const stem = states.slice(1).map((target, i) => ({ source: states[i], target, index: -1 }));
-      yield* this.report(goal, { root: states[0], stem });
+      const path = pathToGoal(this.space, goal, from);
+      if (!path) continue;
+      yield* this.report(goal, path);
       found.push(goal);
     }
     const { local, delayed } = this.plan.view;
@@ -201,43 +189,18 @@ class Search {
     yield* this.checkStates();
   }
 
-  private *report(goal: Goal, { root, stem, cycle }: Path): Task<void> {
+  private *report(goal: Goal, path: Path): Task<void> {
     const { space, verdicts, budget } = this;
     const { property } = goal;
     this.goals = this.goals.filter((other) => other !== goal);
     const reader = readerFor(verdicts.model, property, budget);
-    const first = yield* this.roots.startOf(root);
-    const concretiser = new Concretiser(space, reader, first.state);
-    const follow = (edges: Path['stem']): boolean => {
-      for (const { source, index, target } of edges)
-        concretiser.follow(source, target, index < 0 ? undefined : space.moveAt(source, index));
-      return true;
-    };
+    const first = yield* this.roots.startOf(path.root);
     const give = (lasso: Lasso): void => verdicts.settle(property, { kind: 'found', lasso }, 'explicit');
-    follow(stem);
-    if (!cycle) return yield* this.finishRun(first, concretiser.run, reader, give);
-    const loop = yield* loopByTurns(concretiser.run, () => follow(cycle), MAX_TURNS, reader);
-    if (loop) return give(lassoOf(first, concretiser.run, loop, reader));
+    if (yield* giveLasso(space, first, path, reader, give, verdicts.improvements)) return;
     if (!Object.values(this.plan.reductions).includes(true))
       throw new Error(`a cycle for ${property.name} does not close`);
     // What the reductions forgot does not repeat along this cycle.
     yield* new Search(verdicts, planFor(verdicts.model, [goal], NO_REDUCTIONS), this.promises, budget).run();
-  }
-
-  /** If no loop comes quickly, the unfinished run is given, so that no verdict waits for one. */
-  private *finishRun(
-    first: Start,
-    run: readonly Configuration[],
-    reader: RunReader,
-    give: (lasso: Lasso) => void,
-  ): Task<void> {
-    const lasso = yield* lassoAfter(first, run, reader, 'quick');
-    give(lasso ?? unfinishedLasso(first, run, reader));
-    function* later(): Task<void> {
-      const finished = yield* lassoAfter(first, run, reader, 'thorough');
-      if (finished) give(finished);
-    }
-    if (!lasso) this.verdicts.improvements.push(later());
   }
 
   /** Every state has been seen, so what was not found does not exist. */
@@ -264,7 +227,8 @@ class Search {
         'explicit',
       );
       const premise = premiseOf(property);
-      const mayHold = !premise || (this.has(premise, TRUTH.true) ?? this.has(premise, TRUTH.unsettled)) !== undefined;
+      const mayHold =
+        !premise || (space.stateWith(premise, TRUTH.true) ?? space.stateWith(premise, TRUTH.unsettled)) !== undefined;
       if (!mayHold && space.size > 0) verdicts.warnOfFalsePremise(property);
     }
   }

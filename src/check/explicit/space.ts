@@ -2,6 +2,7 @@
 import type { Letter } from '../../automata/buchi.js';
 import type { System } from '../../automata/product.js';
 import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
+import type { Formula } from '../../logic/formula.js';
 import type { Model, Process } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import type { Budget, Thread } from '../../support/budget.js';
@@ -9,7 +10,7 @@ import { IntList } from '../../support/int-list.js';
 import { WordTable } from '../../support/word-table.js';
 import type { View } from '../reduction/view.js';
 import { appendExpansion, CELLS, CUT_OFF, END, LETTER, SKIPPED, STATE } from './expansion.js';
-import { ENDS, INSIDE, Machine, processOf, REPEAT, SUCCESSOR_HEAD, stepsIn, TRUTH } from './machine.js';
+import { ENDS, INSIDE, Machine, processOf, REPEAT, type Sketch, SUCCESSOR_HEAD, stepsIn, TRUTH } from './machine.js';
 import { Pipeline } from './pipeline.js';
 
 /** States are expanded in batches, so that the table's memory can be fetched for many successors at once. */
@@ -93,6 +94,16 @@ export class StateSpace implements System {
     return path.reverse();
   }
 
+  /** The first state in which an atom has this truth, among those with the letters from `from` on. */
+  stateWith(atom: Formula, truth: number, from = 0): number | undefined {
+    const index = this.view.atoms.indexOf(atom);
+    return this.letters.slice(from).find(({ values }) => values[index] === truth)?.state;
+  }
+
+  sketchOf(state: number): Sketch {
+    return this.machine.sketch(this.table.pageOf(state), this.table.startOf(state));
+  }
+
   /** Expands the next few states in the order in which they were found. */
   advance(): void {
     if (this.pipeline) {
@@ -174,7 +185,8 @@ export class StateSpace implements System {
     for (const part of [this.table, this.parents, this.recordAt, this.records]) part.release();
   }
 
-  private expandNow(state: number): void {
+  /** Expands a state out of turn. */
+  expandNow(state: number): void {
     this.expansions.length = 0;
     this.expand(state);
     this.absorb(this.expansions.items, this.expansions.length);

@@ -24,12 +24,21 @@ export type StartEvent =
   /** Nothing yet, but the caller may want to yield. */
   | { readonly kind: 'working' };
 
+/** The first states that `init` makes of a memory of `requires`, or of the model's own. */
+export function* startsFrom(
+  model: Model,
+  origin: MemoryState | undefined,
+  budget: Budget,
+  calls?: CallProperty,
+): Generator<Start, void> {
+  const start = startingFrom(model, origin);
+  for (const state of firstStates(start, { model, budget, calls })) yield { state, origin: origin && start };
+}
+
 /** Every first state of a model, up to renaming, with the smallest heaps first. Each has the `calls` of `init`. */
 export function* startsOf(model: Model, budget: Budget, calls?: CallProperty): Generator<StartEvent, void> {
   function* from(origin?: MemoryState): Generator<StartEvent, void> {
-    const start = startingFrom(model, origin);
-    for (const state of firstStates(start, { model, budget, calls }))
-      yield { kind: 'start', start: { state, origin: origin && start } };
+    for (const start of startsFrom(model, origin, budget, calls)) yield { kind: 'start', start };
   }
   const { requires } = model;
   if (!requires) return yield* from();
