@@ -71,6 +71,12 @@ test('a doubly linked ring needs no declared predicate', () => {
   ]);
 });
 
+test('a built-in atom that the model hides is not printed', () => {
+  const { pasted, names } = inferred(`define ls(a, b) = a = b; define alloc(a) = true; var x, y;
+    init { y := new {}; free y; } process p { while true { x := new {next: x}; } }`);
+  expect(verdictsOf(pasted, { names, engine: 'shape' })).toEqual(['holds', 'holds']);
+});
+
 test('a dead local is left out, unless it alone holds a cell', () => {
   const { heaps } = inferred('var x; process p { var t, u; x := new {next: null}; t := x; u := new {next: x}; }');
   expect(heaps).toEqual([['x |-> null * p.u |-> x']]);

@@ -12,7 +12,7 @@ import { TooShared } from '../region/automaton.js';
 import { cellOf } from '../region/members.js';
 import type { Definition } from '../truth/clauses.js';
 import { emptyWhen } from './grammar.js';
-import { Vocabulary } from './vocabulary.js';
+import { hides, Vocabulary } from './vocabulary.js';
 
 export type Part = { readonly entries: readonly Term[] } & (
   | { readonly fields: readonly (readonly [string, Term])[] }
@@ -107,7 +107,7 @@ export class Describer {
       const [alias, term] = [names.get(value), formulas.variable(name)];
       if (alias) aliases.push([term, alias]);
       else names.set(value, term);
-      if (!alias && !isCell(value)) details.push([term]);
+      if (!alias && !isCell(value) && !hides(model, 'alloc')) details.push([term]);
     }
     const blank = formulas.term({ kind: 'blank' });
     /** A cell that no variable holds gets a quantified name. A dangling address can have none. */

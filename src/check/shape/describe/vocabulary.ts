@@ -6,6 +6,7 @@
 import type { Predicate } from '../../../logic/formula.js';
 import { fieldsOf } from '../../../logic/traverse.js';
 import { address } from '../../../logic/value.js';
+import type { Model } from '../../../program/model.js';
 import { startingFrom } from '../../../program/run/interpreter.js';
 import { cached } from '../../../support/cached.js';
 import { combinations, take } from '../../../support/iterate.js';
@@ -46,6 +47,11 @@ function portsOf(state: State): number[] {
 
 const sizeOf = (grammar: Grammar): number => grammar.reduce((sum, { productions }) => sum + productions.length, 0);
 
+/** Whether the model may declare something that hides a built-in atom, which then cannot be printed. */
+export function hides({ source }: Model, atom: 'ls' | 'alloc'): boolean {
+  return new RegExp(`\\b(define|predicate)\\s+${atom}\\s*\\(`).test(source.text);
+}
+
 /** Whether guessing is likely to pay. */
 function isSimple({ rules }: Language): boolean {
   const outlines = new Set(rules.map(({ state }) => state.outline));
@@ -73,7 +79,7 @@ export class Vocabulary {
     this.prover = new Inclusion(domain, definitions, true);
     const named = [...domain.model.predicates.values()].flatMap(({ body }) => fieldsOf(body));
     this.links = [...new Set([...named.filter((field) => domain.links.includes(field)), ...domain.links])];
-    for (const field of domain.model.predicates.has('ls') ? [] : domain.links)
+    for (const field of hides(domain.model, 'ls') ? [] : domain.links)
       origins.set(definitions.ofList(field), { kind: 'list', field });
     const declared = [...domain.model.predicates.values()].sort((a, b) => a.parameters.length - b.parameters.length);
     for (const predicate of declared) {
