@@ -15,6 +15,21 @@ test.each([
      property a: F (done && y.next = y); allow leak;`,
   ],
   [
+    'an update in an argument is part of the call step',
+    `var x: 0..2; proc f(a: 0..2, b: 0..2) { assert b = a + 1; } process p[2] { f(fetch_add(x, 1), x); }
+     property a: F done;`,
+  ],
+  [
+    'an update in an argument is no part of the test before the call',
+    `var n: 0..1, x: 0..1, between: bool; proc f(a: 0..1) { return true; }
+     process p { if n = 0 && f(swap(x, 1)) { skip; } } process q { atomic { n := 1; between := x = 0; } }
+     witness a: F (between && x = 1);`,
+  ],
+  [
+    'the exit of a do keeps the effects of its guards',
+    'var b: bool; process p { do !cas(b, false, true) -> skip; od } property a: F (done && b);',
+  ],
+  [
     'a temporary is a root until the test that uses it',
     `var x; init { x := new; } proc take() { var t := x; x := null; return t; } process p { if take() != null { skip; } }
      allow leak; property a: !leak U (X leak && !leak && X X done);`,

@@ -160,9 +160,11 @@ export class Evaluation {
     return resets(this.temporaries.splice(0));
   }
 
-  /** A call is a step of its own, so the step of what came before it ends here. */
-  endStep(): void {
+  /** As `run`, for a call. That is a step of its own, which holds the updates in its arguments and nothing before them. */
+  runArguments(operands: readonly Syntax[], needed: (position: number) => Type): Syntax[] {
+    const rest = operands.map((operand, position) => this.calls(operand, needed(position)));
     this.point.atomic = this.site.atomic;
+    return this.updates(rest, false, needed);
   }
 
   /** Goes on to one of two exits, by a test that is no `!`, `&&` or `||` of effects. */

@@ -347,10 +347,9 @@ export class Lowering {
     expectArguments(syntax, procedure.parameters.length);
     const frame = this.procedures.frameOf(procedure);
     if (result && frame.returns.length === 0) refuse(syntax.span, `${name} returns no value`);
-    const operands = evaluation.run(syntax.operands, false, (position) => frame.variables[position].type);
+    const operands = evaluation.runArguments(syntax.operands, (position) => frame.variables[position].type);
     const parameters = frame.variables.slice(0, operands.length);
     const values = operands.map((operand, index) => choice(operand, parameters[index].type, evaluation.names));
-    evaluation.endStep();
     if (this.procedures.graph.isRecursive(procedure)) {
       const { atomic } = context;
       this.recursion.call(procedure, values, evaluation, { span: syntax.span, atomic, result, after: to });
