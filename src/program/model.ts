@@ -94,7 +94,10 @@ export interface Push {
   readonly span: Span;
 }
 
-/** Undoes the `push` on top of the stack, which the guard of its edge has found to be that of `site`. */
+/**
+ * Undoes the `push` on top of the stack, which the guard of its edge has found to be that of `site`. If that was made
+ * in an earlier step, this step ends with the edge. So whether a process can step never depends on its stack.
+ */
 export interface Pop {
   readonly kind: 'pop';
   readonly process: number;

@@ -57,6 +57,8 @@ export function* proveForAllLists(
   if (calls.kind === 'linearizable')
     return note('linearizable has no proof for all lists, and needs a bound on the calls');
   const callers = model.processes.filter((process) => callSites(process, calls).inside.includes(true));
+  if (callers.some((process) => callSites(process, calls).covering.size > 0))
+    return note('the proof for all lists needs every recursive procedure that the calls use to be listed too');
   if (callers.some((process) => mayWait(process, calls)))
     return note('the proof for all lists needs calls that plainly never wait');
   note('the proof for all lists is not finished');

@@ -38,7 +38,7 @@ export function localStates(model: Model, observed: Observed, hidden: (variable:
     const { states, index } = process;
     const onlyMine = (others: ReadonlySet<Process> = new Set()): boolean => others.size === Number(others.has(process));
     const isPrivate = (edge: Edge): boolean =>
-      edge.instructions.every((instruction) => instruction.kind === 'assign') &&
+      edge.instructions.every(({ kind }) => kind === 'assign' || kind === 'push' || kind === 'pop') &&
       expressionsOf(edge).every((expression) => expression.kind !== 'slot') &&
       variablesRead(edge).every((variable) => onlyMine(writers.get(variable))) &&
       variablesWritten(edge).every(

@@ -4,7 +4,7 @@ import { countingBound } from '../../memory/counting.js';
 import type { CallProperty, Model, Process, Variable } from '../../program/model.js';
 import { assertedIn } from '../../program/traverse.js';
 import { aroundCalls } from './call-steps.js';
-import { deadVariables } from './dead-variables.js';
+import { deadValues } from './dead-variables.js';
 import { localStates } from './local-steps.js';
 import { type Observed, observedBy } from './observed.js';
 import { interchangeable } from './symmetry.js';
@@ -29,6 +29,8 @@ export interface View {
   readonly history: Observed;
   /** For each process and control state: the variables that are reset there. */
   readonly dead: readonly (readonly (readonly Variable[])[])[];
+  /** The variables that are reset before the `push` of a site saves them. */
+  readonly unsaved: (process: Process, site: number) => readonly Variable[];
   /** For each process and control state: whether its step is taken at once. */
   readonly local: readonly (readonly boolean[])[];
   /** For each process and control state: whether its step starts a call, and is put off until the step after. */
@@ -71,6 +73,9 @@ export function viewOf(
     : model.processes.map(({ states }) => states.map(() => false));
   // The atoms of `wait_free` tell the processes apart.
   const maySort = reductions.symmetry && depth === 0 && calls?.kind !== 'wait_free';
+  const dead = model.processes.map((process) =>
+    deadValues(process, reductions.deadVariables ? process.locals.filter(hidden) : []),
+  );
   return {
     atoms,
     calls,
@@ -79,9 +84,8 @@ export function viewOf(
     garbageBound: [...atoms, ...asserted].reduce((most, formula) => Math.max(most, countingBound(formula)), 0),
     depth,
     history: observedBy(primed),
-    dead: model.processes.map((process) =>
-      deadVariables(process, reductions.deadVariables ? process.locals.filter(hidden) : []),
-    ),
+    dead: dead.map(({ atState }) => atState),
+    unsaved: ({ index }, site) => dead[index]?.atSite[site] ?? [],
     ...aroundCalls(model, local, calls),
     symmetric: maySort ? interchangeable(model, atoms, fairnessMatters) : [],
   };

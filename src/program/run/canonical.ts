@@ -1,7 +1,7 @@
 import { type Address, indexOf, isAddress, type Value } from '../../logic/value.js';
 import type { Model } from '../model.js';
+import { stacksKey } from '../stack.js';
 import { addressesIn, type Configuration, garbageCount } from './configuration.js';
-import { stacksKey } from './stack.js';
 
 /** The addresses that keep their identity under renaming: written ones, and with offsets their surroundings. */
 export function literalAddresses(model: Model): Address[] {

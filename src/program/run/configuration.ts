@@ -4,7 +4,7 @@ import { holds, type World } from '../../memory/truth.js';
 import type { Budget } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
 import type { Decision, Model } from '../model.js';
-import { type Stacks, savedAddresses } from './stack.js';
+import { type Stacks, savedAddresses } from '../stack.js';
 
 /** The start of a call with its arguments, or its end with its result if it has one. */
 export interface CallEvent {

@@ -4,12 +4,12 @@ import { type Budget, GaveUp } from '../../support/budget.js';
 import { combinations, take } from '../../support/iterate.js';
 import { positionOf, textOf } from '../../support/source.js';
 import type { Choice, Instruction, Model, Place, Type, Variable } from '../model.js';
+import { pushed, type Stack, type Stacks, withStack } from '../stack.js';
 import { typeOfPlace } from '../traverse.js';
 import { fits, printType, valuesOf } from '../values.js';
 import { startsBlocks } from './canonical.js';
 import { type Configuration, holdsIn, reachableCells } from './configuration.js';
 import { cellFor, evaluate, Fault, integerOf, variableAt } from './evaluate.js';
-import { pushed, type Stack, type Stacks, withStack } from './stack.js';
 
 export interface Environment {
   readonly model: Model;

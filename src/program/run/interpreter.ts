@@ -4,7 +4,7 @@ import { indexOf, type MemoryState } from '../../logic/value.js';
 import { GaveUp } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
 import { grouped } from '../../support/words.js';
-import { callSites } from '../calls.js';
+import { callSites, isCovered } from '../calls.js';
 import type { CallMark, CallProperty, Decision, Edge, Model, Process } from '../model.js';
 import { canonicalForm, literalLimit } from './canonical.js';
 import { addressesIn, type Configuration, garbageCount } from './configuration.js';
@@ -73,7 +73,9 @@ function* paths(
   environment: RunEnvironment,
 ): Generator<Ending, void> {
   const { model, budget, growth, calls } = environment;
-  const followed = calls && callSites(process, calls).edges;
+  const sites = calls && callSites(process, calls);
+  const isFollowed = (edge: Edge, { stacks }: Configuration): boolean =>
+    sites?.edges.has(edge) === true && !isCovered(stacks?.get(process.index), sites);
   /** For each state at the head of a loop, the events with which paths have come there. */
   const seen = new Map<string, Set<string>>();
   let mostAdded = 0;
@@ -114,7 +116,7 @@ function* paths(
         const target = process.states[edge.target];
         for (const after of follow(edge, state, environment)) {
           budget?.tick();
-          const isEvent = edge.mark && followed?.has(edge) && !(after instanceof Fault);
+          const isEvent = edge.mark && !(after instanceof Fault) && isFollowed(edge, after);
           const result = isEvent ? withEvent(edge.mark, process, state, after) : after;
           if (result instanceof Fault) yield { fault: result.message, span: edge.span, decisions: earlier };
           else if (!target.atomic) yield { state: result, control: edge.target, span, decisions };

@@ -6,7 +6,7 @@ import { isSkeleton, subformulas } from '../../logic/traverse.js';
 import type { Budget } from '../../support/budget.js';
 import type { Choice, ControlState, Instruction, Model, Process, Type, Variable } from '../model.js';
 import type { Configuration } from '../run/configuration.js';
-import { callsOn } from '../run/stack.js';
+import { callsOn } from '../stack.js';
 import { allCode, allocates, typeOfPlace, variablesAt } from '../traverse.js';
 import {
   ADDRESS,

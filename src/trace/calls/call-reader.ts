@@ -1,5 +1,5 @@
 // What the atoms of `linearizable`, `lock_free` and `wait_free` mean along a run.
-import { callSites } from '../../program/calls.js';
+import { callSites, isCovered } from '../../program/calls.js';
 import type { CallAtom, CallProperty, Model, Process, Type } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { allCode, edgesOf } from '../../program/traverse.js';
@@ -85,8 +85,9 @@ export class CallReader {
     return firstUnexplained(calls, this.specification, this.specification.start(first), this.runs.budget);
   }
 
-  private isInside(process: Process, { control }: Configuration): boolean {
-    return callSites(process, this.property).inside[control[process.index]];
+  private isInside(process: Process, { control, stacks }: Configuration): boolean {
+    const sites = callSites(process, this.property);
+    return sites.inside[control[process.index]] || isCovered(stacks?.get(process.index), sites);
   }
 
   /** After a fault nothing steps, but nothing waits either. */

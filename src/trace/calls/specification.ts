@@ -157,7 +157,8 @@ class ProcedureSpecification implements Specification {
       const held = this.holding({ memory: state, shared });
       if (process.states[at].loopHead && seen.size === seen.add(`${at} ${this.keyOf(held)}`).size) continue;
       for (const edge of process.states[at].edges) {
-        if (edge.mark?.kind === 'return' && sites.edges.has(edge)) {
+        // The call itself was not put on the stack, so what is there lies inside it.
+        if (edge.mark?.kind === 'return' && sites.edges.has(edge) && !state.stacks) {
           const ending = resultOf(edge.mark.value as Expression | undefined, state);
           if (!ending) continue;
           const copy = this.numberOf({ memory: state, shared });

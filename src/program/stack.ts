@@ -1,7 +1,7 @@
 // The stack of a process. It is never changed, so states share its lower part, and no step takes time for its depth.
-import { type Address, isAddress, type Value } from '../../logic/value.js';
-import { cached } from '../../support/cached.js';
-import type { Push } from '../model.js';
+import { type Address, isAddress, type Value } from '../logic/value.js';
+import { cached } from '../support/cached.js';
+import type { Push } from './model.js';
 
 /** The different addresses on a stack, last first. Each is numbered by how many were saved before it. */
 interface Held {
@@ -74,6 +74,18 @@ export function callsOn(stack: Stack | undefined, skipped = 0): Stack[] {
   const calls: Stack[] = [];
   for (let call = stack; call && call.depth > skipped; call = call.below) calls.push(call);
   return calls.reverse();
+}
+
+/** A value that is built from the outermost call inwards. `known` spares the calls that an earlier stack shared. */
+export function foldStack<T>(
+  stack: Stack | undefined,
+  known: WeakMap<Stack, T>,
+  add: (below: T | undefined, top: Stack) => T,
+): T | undefined {
+  const missing: Stack[] = [];
+  for (let call = stack; call && !known.has(call); call = call.below) missing.push(call);
+  for (const call of missing.reverse()) known.set(call, add(call.below && known.get(call.below), call));
+  return stack && known.get(stack);
 }
 
 /** Text that determines the stacks, given how each address is shown. */
