@@ -3,7 +3,7 @@ import { type Address, type Cell, isAddress, sameEntries, type Value } from '../
 import { cached } from '../../support/cached.js';
 import type { Model } from '../model.js';
 import { canonicalForm } from './canonical.js';
-import type { Configuration } from './configuration.js';
+import { type Configuration, rootsOf } from './configuration.js';
 
 /**
  * A cell, the **head**, with the cells that hang off it, such as a payload or an inner list. Only the head is pointed
@@ -34,10 +34,10 @@ export interface Chain {
 export const GRAINS = [0, 1, 2, 'lists'] as const;
 export type Grain = (typeof GRAINS)[number];
 
-/** The addresses within so many pointers of a variable or a literal. */
+/** The addresses within so many pointers of a literal, or of a variable of any frame. */
 export function addressesNear(model: Model, window: readonly Configuration[], distance: number): Set<Address> {
   const near = new Set<Address>(model.literals);
-  for (const { store } of window) for (const value of store.values()) if (isAddress(value)) near.add(value);
+  for (const state of window) for (const root of rootsOf(state)) near.add(root);
   for (let round = 0; round < distance; round++) {
     for (const from of [...near])
       for (const { heap } of window)

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { isSkeleton, subformulas } from '../../../src/logic/traverse.js';
+import { chainsOf } from '../../../src/program/run/chains.js';
 import { firstStates, startingFrom, successors } from '../../../src/program/run/interpreter.js';
 import { Budget } from '../../../src/support/budget.js';
 import { take } from '../../../src/support/iterate.js';
@@ -182,4 +183,14 @@ test('every turn that is accepted can be run again and again, and reads the same
     runs(40, 1),
   );
   expect(accepted).toBeGreaterThan(20);
+});
+
+test('a cell that only the frame of a caller names is in no chain', () => {
+  const reader = readerOf(`var x; process p { grow(true); } property a: F done;
+    proc grow(outer: bool) { var mine; if outer { x := new {next: null}; mine := x; grow(false); mine.next := null; }
+      else { while true { x := new {next: x}; } } }`);
+  const state = runOf(reader, 20).at(-1);
+  const chained = chainsOf(reader.model, [state], 0).flatMap(({ blocks }) => blocks.flatMap(({ cells }) => cells));
+  expect(chained).toContain('@2');
+  expect(chained).not.toContain('@1');
 });
