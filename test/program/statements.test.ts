@@ -86,6 +86,11 @@ test.each([
      property a: F (done && enum = cas);`,
   ],
   [
+    'a procedure called has leaves the test for a field alone',
+    `var x, b: bool; proc has(key: 0..1) { return key = 1; }
+     process p { x := new; b := has(1); if b && has(x, next) && !has(0) { b := false; } } property a: F (done && !b);`,
+  ],
+  [
     'a transition is one step with the effects of its guard',
     `var n: 0..2; automaton w { s -> t when cas(n, 0, 1) do fetch_add(n, 1); s -> t when n = 2; }
      property a: X (n = 2 && done);`,

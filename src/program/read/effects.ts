@@ -17,6 +17,7 @@ import {
   isAny,
   not,
   place,
+  procedureOf,
   typed,
   UPDATES,
   valueFor,
@@ -88,7 +89,7 @@ function neededBy(syntax: Syntax, position: number): Type | undefined {
 const isLogical = (syntax: Syntax): boolean => 'operator' in syntax && ['!', '&&', '||'].includes(syntax.operator);
 
 export function isProcedureCall(syntax: Syntax, names: Names): syntax is Call {
-  return syntax.kind === 'call' && names.find(syntax.name)?.kind === 'procedure';
+  return syntax.kind === 'call' && procedureOf(syntax, names) !== undefined;
 }
 
 export function isUpdate(syntax: Syntax, names: Names): syntax is Call {

@@ -12,7 +12,7 @@ import {
   type Sort,
   sortOfValue,
 } from '../../syntax/resolve-term.js';
-import type { Syntax, SyntaxOf } from '../../syntax/tree.js';
+import type { Procedure, Syntax, SyntaxOf } from '../../syntax/tree.js';
 import type { Arithmetic, Choice, Expression, Place, Slot, Type, Variable } from '../model.js';
 import { calculate, fits, printType } from '../values.js';
 import { enumOf, type Names, sortOf } from './names.js';
@@ -129,6 +129,15 @@ function element(variables: readonly Variable[], syntax: SyntaxOf<'index'>, name
   const index = typed(syntax.index, 'int', names, depth);
   const known = index.kind === 'constant' ? variables[index.value as number] : undefined;
   return ofType(known ? variable(known) : { kind: 'element', variables, index, span: syntax.span }, variables[0].type);
+}
+
+/** The procedure that an expression calls. One named `has` leaves `has(x, field)` alone where it could not take that. */
+export function procedureOf({ name, operands }: SyntaxOf<'call'>, names: Names): Procedure | undefined {
+  const meaning = names.find(name);
+  if (meaning?.kind !== 'procedure') return undefined;
+  const field = name === 'has' && operands.length === 2 ? operands[1] : undefined;
+  if (field?.kind !== 'name' || isAny(field) || literal(field) !== undefined) return meaning.syntax;
+  return meaning.syntax.parameters.length === 2 && names.find(field.name) ? meaning.syntax : undefined;
 }
 
 function call({ name, operands, span }: SyntaxOf<'call'>, whole: Syntax, names: Names, depth: number): Sorted {

@@ -4,7 +4,7 @@ import { MAX_INNER_NESTING } from '../../syntax/limits.js';
 import { literal, refuseInnerNesting } from '../../syntax/resolve-term.js';
 import type { Procedure, Syntax, SyntaxOf } from '../../syntax/tree.js';
 import type { Type } from '../model.js';
-import { arrayOf, isAny, typed, UPDATES } from './expression.js';
+import { arrayOf, isAny, procedureOf, typed, UPDATES } from './expression.js';
 import { BOOL, enumOf, type Names, POINTER } from './names.js';
 
 type Interval = readonly [low: number, high: number];
@@ -51,7 +51,7 @@ export function typeOf(syntax: Syntax, names: Names, resultOf: ResultOf, depth =
   const inner = (part: Syntax): Type => typeOf(part, names, resultOf, depth + 1);
   const value = literal(syntax);
   if (value !== undefined) return typeOfValue(value);
-  const meaning = syntax.kind === 'name' || syntax.kind === 'call' ? names.find(syntax.name) : undefined;
+  const meaning = syntax.kind === 'name' ? names.find(syntax.name) : undefined;
   switch (syntax.kind) {
     case 'name':
       if (meaning?.kind === 'variable') return meaning.variable.type;
@@ -69,11 +69,13 @@ export function typeOf(syntax: Syntax, names: Names, resultOf: ResultOf, depth =
       const [left, right] = syntax.operands.map((operand) => intervalOf(inner(operand)));
       return arithmetic(syntax.operator, left, right);
     }
-    case 'call':
-      if (meaning?.kind === 'procedure') return resultOf(meaning.syntax, syntax);
+    case 'call': {
+      const procedure = procedureOf(syntax, names);
+      if (procedure) return resultOf(procedure, syntax);
       if (syntax.name === 'cas' || syntax.name === 'has') return BOOL;
       if (syntax.name === 'malloc' || syntax.name === 'cons') return POINTER;
       if (UPDATES.has(syntax.name)) return syntax.operands[0] ? inner(syntax.operands[0]) : POINTER;
+    }
   }
   // Whatever is left is no expression, and this says why.
   typed(syntax, 'any', names);
