@@ -47,6 +47,11 @@ test('one process that never waits and never ends rules out a deadlock', () => {
   expect(provedFromCode(text('skip;'))).not.toContain('no_deadlock');
 });
 
+test('an assertion about a label is judged by all the places that the other process reaches', () => {
+  const text = 'process p { assert !at(q, late); } process q { skip; late: skip; }';
+  expect(provedFromCode(text)).not.toContain('no_error');
+});
+
 test('a search that runs out of time still gives what the code shows', () => {
   const text = 'var r; process p { var n; while true { n := new {left: r, right: r}; r := n; } } witness w: F done;';
   expect(verdicts(text, { budget: countedBudget(200) })).toMatchObject({ no_deadlock: 'holds', w: 'violated' });

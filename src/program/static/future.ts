@@ -153,6 +153,8 @@ export class Future {
         if (allocates(instruction)) this.raised.add('new');
         if (mayLoseCells(instruction, this.model)) this.raised.add('leak');
       }
+      // An `assert` that was judged earlier may speak of this state's label.
+      this.changed ||= !controls.has(target);
       controls.add(target);
     }
   }
