@@ -122,67 +122,68 @@ describe('no turn is accepted', () => {
   });
 });
 
-const variable = oneOf('x', 'y', 't');
-const field = oneOf('next', 'next', 'prev', 'down', 'left', 'right', 'parent', 'owner');
-const path = fc.tuple(variable, field, fc.nat(4)).map(([name, link, depth]) => name + `.${link}`.repeat(depth));
-const bound = fc.integer({ min: 1, max: 12 });
-const simple = oneOf(
-  text`${path} = ${oneOf(path, 'null')}`,
-  text`alloc(${path})`,
-  text`size() >= ${bound}`,
-  text`reach(${path}, ${oneOf(path, 'null')}, ${field})`,
-  text`ls(${path}, ${oneOf(path, 'null')}, ${field})`,
-);
-const atom = oneOf(
-  simple,
-  text`(${simple}) * ${oneOf('', '!')}(${simple}) * size() >= ${bound}`,
-  text`exists c. c.${field}.${field} = ${oneOf(path, 'c', 'null')} && c != ${path}`,
-  text`exists c. ls(${variable}, c, ${field}) * ls(c.next, ${oneOf(variable, 'null')}, ${field}) * size() >= ${bound}`,
-  text`${variable}' = ${path}`,
-  'leak',
-);
-const meddling = oneOf(
-  'skip;',
-  'skip;',
-  'b := any;',
-  text`b := ${path} = ${path};`,
-  text`if has(${variable}, ${field}) { b := !b; }`,
-  field.map((link) => `if has(y, ${link}) && has(y.${link}, ${link}) { y := y.${link}; }`),
-  field.map((link) => `if has(x, ${link}) && has(x.${link}, ${link}) { x.${link} := x.${link}.${link}; }`),
-  field.map(
-    (link) =>
-      `atomic { t := x; b := false; while has(t, ${link}) && t.${link} != x { t := t.${link}; b := !b; await t != y; } }`,
-  ),
-  text`${variable} := ${oneOf(variable, 'null')};`,
-  text`assert !(${simple});`,
-);
-const ALL_FIELDS = 'proc unused() { x := new {next: x, prev: x, down: x, left: x, right: x, parent: x, owner: x}; }';
+/** A loop with a statement that may spoil it, perhaps another process, and a formula about its fields. */
+function variantOf(loop) {
+  const variable = oneOf('x', 'y', 't');
+  const field = oneOf(...new Set(loop.join(' ').match(/next|prev|down|left|right|parent|owner|far/g)));
+  const path = fc.tuple(variable, field, fc.nat(6)).map(([name, link, depth]) => name + `.${link}`.repeat(depth));
+  const bound = fc.integer({ min: 4, max: 16 });
+  const simple = oneOf(
+    text`${path} = ${oneOf(path, 'null')}`,
+    text`alloc(${path})`,
+    text`size() >= ${bound}`,
+    text`reach(${path}, ${oneOf(path, 'null')}, ${field})`,
+    text`ls(${path}, ${oneOf(path, 'null')}, ${field})`,
+  );
+  const atom = oneOf(
+    simple,
+    simple,
+    text`size() >= ${bound}`,
+    text`(${simple}) * ${oneOf('', '!')}(${simple}) * size() >= ${bound}`,
+    text`exists c. c.${field}.${field} = ${oneOf(path, 'c', 'null')} && c != ${path}`,
+    text`exists c. ls(${variable}, c, ${field}) * ls(c.next, ${oneOf(variable, 'null')}, ${field}) * size() >= ${bound}`,
+    text`${variable}' = ${path}`,
+    'leak',
+  );
+  const meddling = oneOf(
+    'skip;',
+    'skip;',
+    'b := any;',
+    text`b := ${path} = ${path};`,
+    text`if has(${variable}, ${field}) { b := !b; }`,
+    field.map((link) => `if has(y, ${link}) && has(y.${link}, ${link}) { y := y.${link}; }`),
+    field.map((link) => `if has(x, ${link}) && has(x.${link}, ${link}) { x.${link} := x.${link}.${link}; }`),
+    field.map(
+      (link) =>
+        `atomic { t := x; b := false; while has(t, ${link}) && t.${link} != x { t := t.${link}; b := !b; await t != y; } }`,
+    ),
+    text`${variable} := ${oneOf(variable, 'null')};`,
+    text`assert !(${simple});`,
+  );
+  const other = oneOf('', '', text`process q { while true { ${meddling} } }`);
+  return fc
+    .tuple(meddling, other, atom)
+    .map(
+      ([more, process, part]) =>
+        `allow leak; ${process} ${loopModel([loop[0], `${loop[1]} ${more}`], `G F (${part})`)}`,
+    );
+}
 
 test('every turn that is accepted can be run again and again, and reads the same', () => {
   let accepted = 0;
-  const loops = fc.constantFrom(...Object.values(LOOPS));
   fc.assert(
-    fc.property(
-      loops,
-      meddling,
-      oneOf('', text`process q { while true { ${meddling} } }`),
-      atom,
-      fc.nat(),
-      (loop, more, other, part, seed) => {
-        const reader = readerOf(
-          `allow leak; ${ALL_FIELDS} ${other} ${loopModel([loop[0], `${loop[1]} ${more}`], `G F (${part})`)}`,
-        );
-        const run = runOf(reader, 110, seed);
-        // The earliest turns have the least to spare.
-        for (const turn of take(acceptedTurns(run, reader, 24), 3)) {
-          expect(goesOn(run, turn, reader, 10), `${turn}`).toBe(true);
-          accepted++;
-        }
-      },
-    ),
-    runs(40, 1),
+    fc.property(fc.constantFrom(...Object.values(LOOPS)).chain(variantOf), fc.nat(), (source, seed) => {
+      const reader = readerOf(source);
+      const run = runOf(reader, 110, seed);
+      // The earliest turns have the least to spare.
+      for (const turn of take(acceptedTurns(run, reader, 24), 3)) {
+        expect(goesOn(run, turn, reader, 10), `${turn}`).toBe(true);
+        accepted++;
+      }
+    }),
+    runs(60, 1),
   );
-  expect(accepted).toBeGreaterThan(20);
+  expect(accepted).toBeGreaterThan(30);
 });
 
 test('a cell that only the frame of a caller names is in no chain', () => {
