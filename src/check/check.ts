@@ -81,7 +81,7 @@ function* runEngines(
 /** Settles what it can, and returns what stopped it, if something did. */
 function* settle(verdicts: Verdicts, { engine, reductions }: Strategy, budget: Budget): Task<string | undefined> {
   const { model, properties } = verdicts;
-  if (recurses(model)) return 'the search does not cover recursion';
+  if (recurses(model) && engine !== 'shape') return 'the search does not cover recursion';
   const firstCells = model.requires ? mostCells(model.requires) : 0;
   const manyStarts = firstCells === Number.POSITIVE_INFINITY;
   const mayGrow = mayAllocateForEver(model);

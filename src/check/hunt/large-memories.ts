@@ -144,7 +144,7 @@ class LazyRuns {
       const member = cached(
         this.smallest,
         language,
-        () => representatives(language, [], 1, this.domain.budget)?.[0] as Member,
+        () => representatives(language, [], 1, () => true, this.domain.budget)?.[0] as Member,
       );
       if (!member) return undefined;
       place(member, args, heap, () => address(fresh++));

@@ -47,7 +47,11 @@ export function deadValues(process: Process, candidates: readonly Variable[]): D
     }
   }
   const calls = recursiveCalls(process).map(({ source, push, returns }) => {
-    const rests = returns.map(afterPop).map((rest) => ({ ...rest, written: variablesWritten(rest) }));
+    // A return without the value that its caller needs is a fault, so nothing comes after it.
+    const taken = returns.filter(
+      ({ instructions: [first] }) => first.kind !== 'assert' || first.formula.kind !== 'false',
+    );
+    const rests = taken.map(afterPop).map((rest) => ({ ...rest, written: variablesWritten(rest) }));
     const read = rests.flatMap(variablesRead).filter((variable) => push.variables.includes(variable));
     for (const variable of read) readAt.get(variable)?.push(source);
     for (const { target, written } of rests)

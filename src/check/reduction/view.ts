@@ -40,6 +40,8 @@ export interface View {
    * loses a cell, since more roots reach no more. The exploration must watch for it, and is void otherwise.
    */
   readonly leakFree: boolean;
+  /** Whether a formula can tell which cells are reachable. */
+  readonly seesRoots: boolean;
   readonly symmetric: readonly (readonly Process[])[];
   /** The property that the atoms are of, if it is one of calls. */
   readonly calls?: CallProperty;
@@ -80,6 +82,7 @@ export function viewOf(
     atoms,
     calls,
     leakFree,
+    seesRoots: rootsMatter,
     flags: observed.flags,
     garbageBound: [...atoms, ...asserted].reduce((most, formula) => Math.max(most, countingBound(formula)), 0),
     depth,

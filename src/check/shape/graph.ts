@@ -3,6 +3,7 @@
 import type { Letter } from '../../automata/buchi.js';
 import { SILENT, type System } from '../../automata/product.js';
 import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
+import { isAddress } from '../../logic/value.js';
 import type { Process } from '../../program/model.js';
 import { enteringInit, repeatOf, startingFrom } from '../../program/run/interpreter.js';
 import { GaveUp } from '../../support/budget.js';
@@ -14,7 +15,9 @@ import { counted } from '../../support/words.js';
 import { padded } from '../lassos/window.js';
 import type { View } from '../reduction/view.js';
 import { type InnerCase, type InnerNode, judgeLoops } from './atomic-loops.js';
+import { HopeFailed } from './edges.js';
 import type { Domain, Folding } from './heap/fold.js';
+import { frameVariables, stackOf } from './heap/frames.js';
 import type { Move } from './heap/moves.js';
 import { current, type Shape, shapeOf, widened, withCurrent } from './heap/shape.js';
 import { across, anySizes, cover, type Grid } from './ranking/relations.js';
@@ -33,6 +36,8 @@ export interface ShapeEdge extends Link {
   /** The process that steps, and the statement of its fault if it has one. */
   readonly process?: Process;
   readonly faultAt?: Span;
+  /** It steps inside a call that is guessed to return, which no run does for ever. */
+  readonly inCall?: boolean;
 }
 
 /** Where a process is in the middle of a step: at a loop in an atomic block, or at the start of `init`. */
@@ -65,9 +70,6 @@ export interface ShapeNode extends InnerNode {
   steps?: readonly Case[];
   edges: ShapeEdge[];
 }
-
-/** The view assumed that no step loses a cell, and one may. */
-export class MayLeak extends Error {}
 
 export class ShapeGraph implements System {
   readonly roots: number[] = [];
@@ -174,7 +176,7 @@ export class ShapeGraph implements System {
     const { nodes, ids, domain } = this;
     const place = inside ? `${inside.process.index} ${inside.control}` : '';
     return domain.fold(shape, folding).map(({ shape: folded, key, moves }) => {
-      if (this.view.leakFree && (folded.drift !== 0 || current(folded).leaked)) throw new MayLeak();
+      if (this.view.leakFree && (folded.drift !== 0 || current(folded).leaked)) throw new HopeFailed();
       const to = cached(ids, `${place};${key}`, () => nodes.length);
       if (to === this.mostNodes) throw new GaveUp(`the proof needs more than ${counted(to, 'shape')}`);
       const wider = nodes[to] ? widened(nodes[to].shape, folded, domain.automaton.languages) : folded;
@@ -187,15 +189,21 @@ export class ShapeGraph implements System {
     });
   }
 
-  private entries(start: Shape): Link[] {
+  private entries(given: Shape): Link[] {
     const { init } = this.domain.model;
+    const store = new Map([...current(given).store, ...frameVariables(this.domain.model)]);
+    const start = withCurrent(given, { ...current(given), store });
     if (!init) return this.link(this.asFirstState(start));
     return this.link(withCurrent(start, enteringInit(init, current(start))), { process: init, control: 0 });
   }
 
   private asFirstState(shape: Shape): Shape {
     const state = current(shape);
-    const store = new Map(this.domain.model.variables.map(({ name }) => [name, state.store.get(name) ?? null]));
+    const { model } = this.domain;
+    const store = new Map([
+      ...model.variables.map(({ name }) => [name, state.store.get(name) ?? null] as const),
+      ...frameVariables(model),
+    ]);
     const width = this.view.depth + 1;
     return { ...shape, window: padded([{ ...repeatOf(state), store }], width), garbage: padded(shape.garbage, width) };
   }
@@ -226,10 +234,10 @@ export class ShapeGraph implements System {
     return this.link(ended, undefined, { leaks: watched ? 'in all' : undefined });
   }
 
-  private summary(process: Process, { arrivals, faults, faultAt }: Paths): Summary {
+  private summary(process: Process, { arrivals, faults, faultAt, misguessed }: Paths): Summary {
     const ways = arrivals.map((arrival) => this.arrive(process, arrival));
     const loops = ways.filter(([{ to }]) => this.nodes[to].inside);
-    const ends = loops.length < ways.length || faults === 'surely';
+    const ends = loops.length < ways.length || faults === 'surely' || misguessed;
     return { process, links: ways.flat(), loops, ends, mayFault: faults !== 'never', faultAt };
   }
 
@@ -292,7 +300,8 @@ export class ShapeGraph implements System {
         const { process, links } = summary;
         const waiting = able.filter((other) => other.fair && other !== process);
         const putOff = promises.of(waiting.map(({ index }) => fairnessPromise(index)));
-        for (const link of links) node.edges.push({ ...link, letter, putOff, process });
+        const inCall = this.domain.precision.prophetic && isAddress(current(before).store.get(stackOf(process)));
+        for (const link of links) node.edges.push({ ...link, letter, putOff, process, inCall });
         const faultAt = summary.faultAt ?? process.states[current(before).control[process.index]].span;
         for (const link of this.mayFault(summary) ? faulted : [])
           node.edges.push({ ...link, letter, putOff, process, faultAt });

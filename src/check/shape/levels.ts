@@ -3,14 +3,14 @@ import type { Formula } from '../../logic/formula.js';
 import { fieldsOf, predicatesOf, subformulas } from '../../logic/traverse.js';
 import { countingBound } from '../../memory/counting.js';
 import type { Model } from '../../program/model.js';
-import { allCode, assertedIn } from '../../program/traverse.js';
+import { allCode, assertedIn, recurses } from '../../program/traverse.js';
 import { valuesOf } from '../../program/values.js';
 import { take } from '../../support/iterate.js';
 import type { View } from '../reduction/view.js';
 import type { Precision } from './heap/fold.js';
 import { calledBy, Definitions, variablesIn } from './truth/clauses.js';
 
-export type Level = Omit<Precision, 'garbage' | 'backward'> & { readonly mostShapes: number };
+export type Level = Omit<Precision, 'garbage' | 'backward' | 'forgetful'> & { readonly mostShapes: number };
 
 const FEW_SHAPES = 3000;
 
@@ -20,7 +20,9 @@ export const COARSEST: Level = {
   ordered: false,
   inventory: false,
   nesting: 0,
+  wired: false,
   joined: true,
+  prophetic: false,
   concrete: true,
   mostShapes: 200_000,
 };
@@ -49,7 +51,7 @@ function rangesOverData(formula: Formula, { fields }: Model): boolean {
 export function levelsFor(model: Model, properties: readonly Formula[]): Level[] {
   const formulas = [...properties, ...statedIn(model)];
   const ordered = [...model.fields.values()].some((type) => take(valuesOf(type), 2).length > 1);
-  const branches = linksOf(model).length > 1;
+  const branches = linksOf(model).length > 1 || recurses(model);
   const nesting = Number(branches);
   const parts = formulas.flatMap((formula) => subformulas(formula));
   const named = most(parts.map((part) => (part.kind === 'atLeast' && part.count <= LONGEST ? part.count : 0)));
@@ -62,7 +64,7 @@ export function levelsFor(model: Model, properties: readonly Formula[]): Level[]
     !needsOrder && {},
     ordered && { ordered },
     ordered && branches && { ordered, inventory: true },
-    branches && { ordered, nesting, concrete: false },
+    branches && { ordered, nesting, wired: true, concrete: false },
     ...(ordered && !branches ? [{ joined: false }, { ordered, joined: false }, { ordered, inventory: true }] : []),
     branches && { nesting: 2, concrete: false },
     shortest,
@@ -71,7 +73,9 @@ export function levelsFor(model: Model, properties: readonly Formula[]): Level[]
     ...longer,
     { modulus: 3 },
   ];
-  return refinements.flatMap((refinement) => (refinement ? { ...COARSEST, ...refinement } : []));
+  // A frame must know by which field of its cell the recursion went on.
+  const base = { ...COARSEST, wired: recurses(model) };
+  return refinements.flatMap((refinement) => (refinement ? { ...base, ...refinement } : []));
 }
 
 /** The fields that the model's predicates fill with a parameter, and never with a cell that they go on to. */
@@ -101,9 +105,15 @@ export function orientationsFor(model: Model): ReadonlySet<string>[] {
   return [...distinct.values()].slice(0, MOST_ORIENTATIONS);
 }
 
-export function precisionFor(model: Model, view: View, level: Level, backward: ReadonlySet<string>): Precision {
+export function precisionFor(
+  model: Model,
+  view: View,
+  level: Level,
+  backward: ReadonlySet<string>,
+  forgetful = false,
+): Precision {
   const formulas = [...view.atoms, ...statedIn(model)];
   // A predicate can always tell whether there is a cell too many.
   const garbage = most([view.garbageBound, Math.min(1, predicatesOf(formulas).length), ...formulas.map(countingBound)]);
-  return { ...level, backward, garbage };
+  return { ...level, backward, forgetful, garbage };
 }

@@ -4,6 +4,7 @@ import { Buchi } from '../../automata/buchi.js';
 import { PromiseSets } from '../../automata/promises.js';
 import { primeDepth } from '../../logic/traverse.js';
 import type { Property } from '../../program/model.js';
+import { recurses } from '../../program/traverse.js';
 import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { soughtFormula } from '../../trace/model-run.js';
@@ -11,10 +12,12 @@ import { countsSteps } from '../reduction/counts-steps.js';
 import { type Reductions, viewOf } from '../reduction/view.js';
 import { premiseOf, type Verdicts } from '../verdicts.js';
 import { Abstractions, NotFolded } from './abstractions.js';
+import { HopeFailed } from './edges.js';
 import { explainFailure, explainRun, explainUnfinished } from './explain.js';
-import { MayLeak, type ShapeGraph } from './graph.js';
+import type { ShapeGraph } from './graph.js';
 import { type Level, levelsFor } from './levels.js';
 import { refute } from './refute.js';
+import { withUnseen } from './unseen.js';
 
 /** From this attempt on, what is still open is more likely to be false. */
 const HOPEFUL_ATTEMPTS = 3;
@@ -42,21 +45,19 @@ class Prover {
   *run(): Task<void> {
     const { verdicts } = this;
     const [failed, finished] = [new Set<Property>(), new Set<string>()];
-    // Counting steps and looking back for primes each multiply the shapes, so such properties go apart.
-    const kindOf = (property: Property): number =>
-      primeDepth(property.formula) > 0 ? 2 : Number(countsSteps(property));
     const all = verdicts.open;
+    const groups = this.grouped(all);
     const unfinished = explainUnfinished(this.abstractions);
     for (const property of all) verdicts.note(property, 'shape', unfinished);
     const formulas = all.map(({ formula }) => formula);
     for (const [index, level] of levelsFor(verdicts.model, formulas).entries()) {
       verdicts.refining = index >= HOPEFUL_ATTEMPTS;
-      for (const kind of [0, 1, 2]) {
-        const properties = all.filter((each) => verdicts.isOpen(each) && !failed.has(each) && kindOf(each) === kind);
+      for (const [kind, { members, prophetic }] of groups.entries()) {
+        const properties = members.filter((each) => verdicts.isOpen(each) && !failed.has(each));
         const attempt = JSON.stringify({ ...level, kind, mostShapes: 0 });
         if (properties.length === 0 || finished.has(attempt)) continue;
         try {
-          yield* this.attempt(properties, level);
+          yield* this.attempt(properties, { ...level, prophetic });
           finished.add(attempt);
         } catch (error) {
           const obstacle = explainFailure(error, this.abstractions, level);
@@ -69,6 +70,22 @@ class Prover {
         }
       }
     }
+  }
+
+  /** Counting steps, looking back for primes and guessing at calls each multiply the shapes, so such properties go apart. */
+  private grouped(properties: readonly Property[]): { members: Property[]; prophetic: boolean }[] {
+    const { model } = this.verdicts;
+    const isLive = (property: Property): boolean =>
+      !new Buchi(model.formulas, soughtFormula(model, property), new PromiseSets(), this.budget, { delayPrimes: true })
+        .alwaysSettles;
+    const recursive = recurses(model);
+    const kinds = properties.map(
+      (each) => 2 * (primeDepth(each.formula) > 0 ? 2 : Number(countsSteps(each))) + Number(recursive && isLive(each)),
+    );
+    return [...new Set(kinds.toSorted())].map((kind) => ({
+      members: properties.filter((_, index) => kinds[index] === kind),
+      prophetic: kind % 2 === 1,
+    }));
   }
 
   private *attempt(properties: readonly Property[], level: Level): Task<void> {
@@ -88,18 +105,16 @@ class Prover {
       partialOrder: allowed.partialOrder && !properties.some(countsSteps),
     };
     const wanted = (): boolean => properties.some((property) => verdicts.isOpen(property));
-    const build = (hopeful: boolean): Task<ShapeGraph> =>
-      this.abstractions.graphFor(
-        viewOf(model, [...new Set(atoms)], reductions, true, undefined, hopeful),
-        level,
-        promises,
-        wanted,
-      );
+    const build = (hopeful: boolean): Task<ShapeGraph> => {
+      const view = viewOf(model, [...new Set(atoms)], reductions, true, undefined, hopeful);
+      const resetsMore = hopeful && allowed.deadVariables && (view.leakFree || !view.seesRoots);
+      return this.abstractions.graphFor(resetsMore ? withUnseen(model, view) : view, level, promises, wanted, hopeful);
+    };
     let graph: ShapeGraph;
     try {
       graph = yield* build(true);
     } catch (error) {
-      if (!(error instanceof MayLeak)) throw error;
+      if (!(error instanceof HopeFailed)) throw error;
       graph = yield* build(false);
     }
     if (!wanted()) return;

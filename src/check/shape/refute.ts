@@ -28,6 +28,10 @@ interface ProductArc extends RankedArc, Hop {
 function accepted(component: readonly ProductArc[], { promises, domain }: ShapeGraph): readonly ProductArc[] {
   if (component.reduce((owed, { putOff }) => promises.meet(owed, putOff), component[0].putOff) !== PromiseSets.NONE)
     return [];
+  // A process that steps for ever comes back again and again to calls that never return.
+  const inCalls = new Set(component.flatMap(({ edge }) => (edge.inCall ? edge.process : [])));
+  for (const { edge } of component) if (!edge.inCall) inCalls.delete(edge.process);
+  if (inCalls.size > 0) return component.filter(({ edge }) => !inCalls.has(edge.process));
   // A strongly fair process that never steps here must in the end never be able to.
   const idle = domain.model.processes
     .filter((process) => process.stronglyFair && !component.some(({ edge }) => edge.process === process))

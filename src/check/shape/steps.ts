@@ -1,13 +1,10 @@
 // Steps on shapes. A step is followed to its end, or to the next head of a loop in an atomic block.
-import type { Address } from '../../logic/value.js';
-import type { Edge, Process } from '../../program/model.js';
-import type { Configuration } from '../../program/run/configuration.js';
-import { Fault } from '../../program/run/evaluate.js';
-import { follow } from '../../program/run/interpreter.js';
+import type { Process } from '../../program/model.js';
 import type { Span } from '../../support/source.js';
 import type { View } from '../reduction/view.js';
+import { EdgeRunner, Needs } from './edges.js';
 import type { Domain } from './heap/fold.js';
-import { current, regionAt, type Shape, withCurrent } from './heap/shape.js';
+import { current, type Shape, withCurrent } from './heap/shape.js';
 import type { ShapeTruth } from './truth/truth.js';
 
 export interface Paths {
@@ -16,17 +13,27 @@ export interface Paths {
   /** An assertion that the shape does not settle only may fault. */
   faults: 'never' | 'maybe' | 'surely';
   faultAt?: Span;
+  /** It would return from a call that was guessed never to. No run with the right guesses comes here. */
+  misguessed: boolean;
+}
+
+interface Case {
+  readonly before: Shape;
+  readonly shape: Shape;
+  readonly paths: readonly Paths[];
 }
 
 export class Stepper {
+  private readonly runner: EdgeRunner;
   /** For each process, the control states that have been run from. */
   readonly reached: readonly Set<number>[];
 
   constructor(
     private readonly domain: Domain,
-    private readonly truth: ShapeTruth,
+    truth: ShapeTruth,
     private readonly view: View,
   ) {
+    this.runner = new EdgeRunner(domain, truth, view);
     this.reached = domain.model.processes.map(() => new Set());
   }
 
@@ -38,60 +45,48 @@ export class Stepper {
     whole: Shape,
     starts: readonly (readonly [Process, number])[],
     prepare: (shape: Shape) => Shape,
-  ): Generator<{ before: Shape; shape: Shape; paths: Paths[] }, void> {
+  ): Generator<Case, void> {
     const pending = [whole];
     for (let shape = pending.pop(); shape; shape = pending.pop()) {
       const start = prepare(shape);
-      const paths: Paths[] = [];
-      let needed: Address | undefined;
-      for (const [process, control] of starts) {
-        const found: Paths = { arrivals: [], faults: 'never' };
-        needed ??= this.walk(process, control, start, found);
-        paths.push(found);
+      let found: Case | undefined;
+      try {
+        const paths = starts.map(([process, control]) => this.walk(process, control, start));
+        found = { before: shape, shape: start, paths };
+      } catch (error) {
+        if (!(error instanceof Needs)) throw error;
+        pending.push(...this.domain.unfold(shape, error.entry));
       }
-      if (needed) pending.push(...this.domain.unfold(shape, needed));
-      else yield { before: shape, shape: start, paths };
+      if (found) yield found;
     }
   }
 
-  /** Adds the paths from a control state to `found`, or stops at the first entry of a region that one looks at. */
-  private walk(process: Process, from: number, start: Shape, found: Paths): Address | undefined {
-    const { model, budget } = this.domain;
+  private walk(process: Process, from: number, start: Shape): Paths {
+    const found: Paths = { arrivals: [], faults: 'never', misguessed: false };
     const pending = [{ control: from, state: current(start), sure: true }];
     for (let top = pending.pop(); top; top = pending.pop()) {
-      const { control, state } = top;
-      this.reached[process.index]?.add(control);
-      for (const edge of process.states[control].edges) {
-        budget.tick();
-        const touched = new Set<Address>();
-        const [assertion] = edge.instructions;
-        const plain: Edge = assertion?.kind === 'assert' ? { ...edge, instructions: [] } : edge;
-        const results = [...follow(plain, { ...state, touched }, { model, budget })];
-        for (const location of touched) if (regionAt(start, location)) return location;
-        for (const result of results) {
-          const passes =
-            !(result instanceof Fault) &&
-            (assertion?.kind !== 'assert' || this.truth.of(assertion.formula, withCurrent(start, state)));
-          if (passes !== true && found.faults !== 'surely') {
-            found.faults = passes === false && top.sure ? 'surely' : 'maybe';
-            found.faultAt = edge.span;
-          }
-          if (passes === false || result instanceof Fault) continue;
-          const next: Configuration = { ...result, touched: undefined };
+      this.reached[process.index]?.add(top.control);
+      for (const edge of process.states[top.control].edges) {
+        this.domain.budget.tick();
+        for (const result of this.runner.run(process, edge, top.state, start)) {
+          const sure = top.sure && result.sure;
           const { atomic, loopHead } = process.states[edge.target];
-          if (atomic && !loopHead)
-            pending.push({ control: edge.target, state: next, sure: top.sure && passes === true });
-          else found.arrivals.push(...this.withLocalSteps(process, edge.target, withCurrent(start, next)));
+          if (!('ends' in result)) {
+            if (atomic && !loopHead) pending.push({ control: edge.target, state: result.state, sure });
+            else found.arrivals.push(...this.withLocalSteps(process, edge.target, withCurrent(start, result.state)));
+          } else if (result.ends === 'wrong guess') found.misguessed = true;
+          else if (found.faults !== 'surely')
+            Object.assign(found, { faults: sure ? 'surely' : 'maybe', faultAt: edge.span });
         }
       }
     }
-    return undefined;
+    return found;
   }
 
   /** Takes the local steps that follow at once, unless one waits or faults. They never look at the heap. */
   private withLocalSteps(process: Process, control: number, shape: Shape): Paths['arrivals'] {
-    const further: Paths = { arrivals: [], faults: 'never' };
-    if (this.view.local[process.index]?.[control]) this.walk(process, control, shape, further);
+    if (!this.view.local[process.index]?.[control]) return [{ shape, control }];
+    const further = this.walk(process, control, shape);
     return further.faults === 'never' && further.arrivals.length > 0 ? further.arrivals : [{ shape, control }];
   }
 }

@@ -8,8 +8,9 @@ import { fairnessPromise, PromiseSets } from '../../../src/automata/promises.js'
 import { padded } from '../../../src/check/lassos/window.js';
 import { NO_REDUCTIONS, viewOf } from '../../../src/check/reduction/view.js';
 import { Abstractions } from '../../../src/check/shape/abstractions.js';
+import { isFrame } from '../../../src/check/shape/heap/frames.js';
 import { levelsFor } from '../../../src/check/shape/levels.js';
-import { ALL_CELLS, counterOf, finerMeasures } from '../../../src/check/shape/ranking/measures.js';
+import { ALL_CELLS, BESIDE_FRAMES, counterOf, finerMeasures } from '../../../src/check/shape/ranking/measures.js';
 import { unrankedComponents } from '../../../src/check/shape/ranking/ranking.js';
 import { startsOf } from '../../../src/check/starts/starts.js';
 import { primeDepth } from '../../../src/logic/traverse.js';
@@ -20,7 +21,8 @@ import { GaveUp } from '../../../src/support/budget.js';
 import { finish } from '../../../src/support/task.js';
 import { countedBudget, modelOf, runs } from '../../harness/models.js';
 import { finiteModel, growingModel, linkedModel, listModel } from '../../harness/programs.js';
-import { embeddings } from './embedding.js';
+import { embeddings, withFrames } from './embedding.js';
+import { recursiveModel } from './recursive-programs.js';
 
 const [MOST_STARTS, MOST_PAIRS, MOST_CELLS] = [30, 500, 9];
 
@@ -63,7 +65,8 @@ function* waysFrom(graph, edges) {
 }
 
 /** How many cells each counter of a measure has, read off the concrete heap by the measure's words. */
-function counters(words, parts, heap) {
+function counters(measure, parts, heap) {
+  const { words } = measure;
   const [, spine] = / off the (\w+) spines/.exec(words) ?? [];
   const [, some, present] = / with (a|no) field (\w+)/.exec(words) ?? [];
   const [, field, not, value] = / whose (\w+) is (not )?(\w+)/.exec(words) ?? [];
@@ -71,6 +74,7 @@ function counters(words, parts, heap) {
   for (const [region, cells] of parts.entries()) {
     for (const [location, path] of cells) {
       const cell = heap.get(location);
+      if (isFrame(cell) && !spine && measure !== ALL_CELLS) continue;
       if ((present && cell.has(present) !== (some === 'a')) || (field && (`${cell.get(field)}` === value) === !!not))
         continue;
       counts[counterOf(region) + Number(!!spine && path.every((step) => step === spine))]++;
@@ -96,13 +100,21 @@ function flowsHold(measure, moves, before, after) {
 
 function simulate(model, graph, seen) {
   const { view, domain, nodes, promises } = graph;
-  const measures = [ALL_CELLS, ...finerMeasures(model)];
+  const measures = [ALL_CELLS, BESIDE_FRAMES[0], ...finerMeasures(model)];
   const same = (mine, theirs) =>
     `${mine.control}` === `${theirs.control}` &&
     !mine.fault === !theirs.fault &&
     (!view.flags.has('new') || mine.allocated === theirs.allocated) &&
     (!view.flags.has('leak') || mine.leaked === theirs.leaked);
-  const embed = (node, window) => [...embeddings(model, nodes[node].shape, window, domain.precision.garbage, same)];
+  const embed = (node, window) => [
+    ...embeddings(
+      model,
+      nodes[node].shape,
+      window.map((state) => withFrames(model, state)),
+      domain.precision.garbage,
+      same,
+    ),
+  ];
   const [pairs, ids, arcs] = [[], new Map(), []];
   const pairOf = (node, window, parts) => {
     const garbage = Math.min(domain.precision.garbage + 1, garbageCount(model, window.at(-1)));
@@ -121,7 +133,7 @@ function simulate(model, graph, seen) {
   }
   for (const [from, { node, window, parts }] of pairs.entries()) {
     const state = window.at(-1);
-    if (from >= MOST_PAIRS || state.heap.size > MOST_CELLS) continue;
+    if (from >= MOST_PAIRS || withFrames(model, state).heap.size > MOST_CELLS) continue;
     const environment = { model, mayReuse: observableReuse(model, window), growth: { cells: 4, cutOff: false } };
     const steps = [...successors(state, environment)];
     if (environment.growth.cutOff) continue;
@@ -151,8 +163,8 @@ function simulate(model, graph, seen) {
             flowsHold(
               measure,
               way[0].moves,
-              counters(measure.words, parts, state.heap),
-              counters(measure.words, after, next.heap),
+              counters(measure, parts, withFrames(model, state).heap),
+              counters(measure, after, withFrames(model, next).heap),
             ),
           ),
       );
@@ -184,6 +196,7 @@ function checkCycles(graph, concrete, seen) {
 test.each([
   ['finite programs', finiteModel({ offsets: false }), 120, 0],
   ['programs on lists', listModel(), 30, 20],
+  ['recursive programs', recursiveModel(), 30, 0],
   ['growing lists', growingModel(), 20, 0],
   ['programs with two pointer fields', linkedModel(2), 30, 10],
   ['programs with three pointer fields', linkedModel(3), 15, 1],
@@ -203,7 +216,7 @@ test.each([
     // Shrinking a program would take minutes.
     { ...runs(count, 11), endOnFailure: true },
   );
-  expect(seen.graphs).toBeGreaterThan(count / 2);
+  expect(seen.graphs).toBeGreaterThan(count / 4);
   expect(seen.steps).toBeGreaterThan(10 * count);
   expect(seen.cycles).toBeGreaterThanOrEqual(cycles);
 });

@@ -1,6 +1,30 @@
 // Whether a shape stands for a window of concrete states, by matching cell against cell and rule against cell.
 // It uses none of the engine's operations on shapes.
+import { CALLER, frameVariables, savedField, siteField, stackOf } from '../../../src/check/shape/heap/frames.js';
+import { cached } from '../../../src/support/cached.js';
+
 const isAddress = (value) => typeof value === 'string';
+
+const frameAddresses = new WeakMap();
+let frameCount = 0;
+
+/** A state with its stacks on the heap, as the engine keeps them. */
+export function withFrames(model, state) {
+  const [store, heap] = [new Map([...state.store, ...frameVariables(model)]), new Map(state.heap)];
+  const addressOf = (frame) => (frame ? cached(frameAddresses, frame, () => `@frame${++frameCount}`) : null);
+  for (const [index, stack] of state.stacks ?? []) {
+    const process = model.processes[index];
+    store.set(stackOf(process), addressOf(stack));
+    for (let frame = stack; frame; frame = frame.below) {
+      const { call, saved, below } = frame;
+      const fields = call.variables.flatMap((each, at) =>
+        saved[at] === each.initial ? [] : [[savedField(each, process), saved[at]]],
+      );
+      heap.set(addressOf(frame), new Map([...fields, [siteField(call.site), true], [CALLER, addressOf(below)]]));
+    }
+  }
+  return { ...state, store, heap };
+}
 
 function reachable(model, window) {
   const found = new Set([...model.literals, ...window.flatMap(({ store }) => [...store.values()].filter(isAddress))]);

@@ -5,10 +5,12 @@ import type { Budget } from '../../../support/budget.js';
 import { combinations } from '../../../support/iterate.js';
 import { type Distinctions, TooShared, TreeAutomaton } from '../region/automaton.js';
 import { Cutter } from '../region/cut.js';
+import { fieldsWithFrames, isFrameField } from './frames.js';
 import { garbageOf, leaksOf } from './garbage.js';
+import { withJunk } from './junk.js';
 import { type Move, movesOf } from './moves.js';
 import { Naming } from './naming.js';
-import { type Plan, Planner } from './plan.js';
+import { namedIn, type Plan, Planner } from './plan.js';
 import { current, NOTHING_LOST, NOTHING_TAKEN, rootOf, type Shape } from './shape.js';
 import { unfold } from './unfold.js';
 
@@ -20,6 +22,10 @@ export interface Precision extends Distinctions {
   readonly joined: boolean;
   /** Whether the cells that variables name are concrete. If not, each is the root of a region, which makes fewer shapes. */
   readonly concrete: boolean;
+  /** Whether dangling addresses that no variable holds become junk. */
+  readonly forgetful: boolean;
+  /** Whether each recursive call is guessed to return or not, which a ranking needs. */
+  readonly prophetic: boolean;
 }
 
 export interface Folded {
@@ -45,19 +51,27 @@ const MOST_UNFOLDINGS = 8;
 /** The operations on the shapes of one abstraction. */
 export class Domain {
   readonly cutter: Cutter;
-  private readonly planner: Planner;
-  /** The pointer fields. */
+  readonly planner: Planner;
+  /** The model's pointer fields. */
   readonly links: readonly string[];
 
   constructor(
     readonly model: Model,
     readonly precision: Precision,
     readonly budget: Budget,
-    readonly automaton = new TreeAutomaton(model.fields, precision),
+    readonly automaton = new TreeAutomaton(fieldsWithFrames(model), precision, isFrameField),
   ) {
     this.cutter = new Cutter(this.automaton, budget);
     this.links = [...model.fields].filter(([, type]) => type.kind === 'pointer').map(([name]) => name);
-    this.planner = new Planner(model, this.links, this.automaton, budget);
+    this.planner = new Planner(model, this.automaton, budget);
+  }
+
+  get hasFrames(): boolean {
+    return this.automaton.fields !== this.model.fields;
+  }
+
+  naming(): Naming {
+    return new Naming(this.automaton.fields, this.model.literals);
   }
 
   unfold(shape: Shape, entry: Address): Shape[] {
@@ -70,7 +84,9 @@ export class Domain {
    */
   fold(whole: Shape, folding: Folding = {}): Folded[] {
     const results: Folded[] = [];
-    const pending = [{ shape: whole, depth: 0 }];
+    const pending = [
+      { shape: this.precision.forgetful ? withJunk(whole, namedIn(whole, this.model)) : whole, depth: 0 },
+    ];
     for (const { shape, depth } of pending) {
       this.budget.tick();
       const plan = this.planner.plan(shape, folding.asPart ? 'entry' : this.precision.concrete ? 'concrete' : 'root');
@@ -84,7 +100,7 @@ export class Domain {
   }
 
   private *carryOut(shape: Shape, plan: Plan, folding: Folding): Generator<Folded, void> {
-    const { model, precision } = this;
+    const { precision } = this;
     const { trees, cases, pinned, kept, live } = plan;
     const states = shape.window.map((state) => ({
       ...state,
@@ -99,7 +115,7 @@ export class Domain {
     for (const { drift, leaked } of leaksOf(shape, live, folding.leaks)) {
       const window = states.with(-1, { ...states[states.length - 1], leaked });
       for (const chosen of combinations(cases.map((regions) => () => regions))) {
-        const naming = new Naming(model.fields, model.literals);
+        const naming = this.naming();
         let key = `${drift}`;
         for (const state of window) {
           key += `;${state.control}${state.fault === undefined ? '' : 'e'}${state.allocated ? 'n' : ''}${state.leaked ? 'l' : ''}`;

@@ -1,14 +1,17 @@
 // Divides a heap into trees. Any division is sound; this one tends to give equal heaps the same few trees.
 //
 // A **cut-point** is a cell that forward pointers reach from two trees. It starts a tree of its own. Any other
-// cell belongs to the tree that dominates it, as the child of the first cell that points to it.
+// cell belongs to the tree that dominates it, as the child of the first cell that points to it. A cell that a
+// frame holds goes with that frame, and all that it leads to goes with the stack, since a stack and the structure
+// that it walks grow side by side.
 import { type Address, type Cell, isAddress, type Value } from '../../../logic/value.js';
 import { cached } from '../../../support/cached.js';
+import { SIDES, type Side } from '../region/rule.js';
 import { entriesIn, type Region, rootOf, type Shape } from './shape.js';
 
 interface Pointer {
   readonly to: Address;
-  readonly backward: boolean;
+  readonly side: Side;
   /** False if it stands for several pointers of a region. */
   readonly single: boolean;
 }
@@ -22,7 +25,8 @@ export interface Vertex {
   /** It stays a concrete cell. */
   readonly pinned: boolean;
   parent?: Vertex;
-  byBack: boolean;
+  /** Of the pointer by which its parent holds it. */
+  side: Side;
   readonly children: Vertex[];
 }
 
@@ -35,16 +39,12 @@ export interface Division {
   readonly misrooted?: Address;
 }
 
-function pointersOf(region: Region): Pointer[] {
-  const { forward, back } = region.language.roots[0];
-  const count = (counts: readonly number[], to: Value): number =>
-    region.args.reduce((sum: number, value, port) => sum + (value === to ? counts[port] : 0), 0);
-  return [...new Set(region.args)].filter(isAddress).flatMap((to) =>
-    [false, true].flatMap((backward) => {
-      const pointers = count(backward ? back : forward, to);
-      return pointers > 0 ? { to, backward, single: pointers === 1 } : [];
-    }),
-  );
+function pointersOf({ language, args }: Region): Pointer[] {
+  const count = (side: Side, to: Value): number =>
+    args.reduce((sum: number, value, port) => sum + (value === to ? language.roots[0][side][port] : 0), 0);
+  return [...new Set(args)]
+    .filter(isAddress)
+    .flatMap((to) => SIDES.flatMap((side) => (count(side, to) > 0 ? { to, side, single: count(side, to) === 1 } : [])));
 }
 
 /** The cells and regions that are `kept`, by each of their addresses. */
@@ -53,7 +53,7 @@ export function verticesOf(
   kept: ReadonlySet<Address>,
   pinned: ReadonlySet<Address>,
   fields: readonly string[],
-  backward: ReadonlySet<string>,
+  sideOf: (field: string) => Side,
 ): Map<Address, Vertex> {
   const regions = new Map(shape.regions.map((region) => [rootOf(region), region]));
   const vertices = new Map<Address, Vertex>();
@@ -66,11 +66,11 @@ export function verticesOf(
       cell = heap.get(root) as Cell;
       for (const field of fields) {
         const to = cell.get(field);
-        if (isAddress(to)) pointers.push({ to, backward: backward.has(field), single: true });
+        if (isAddress(to)) pointers.push({ to, side: sideOf(field), single: true });
       }
     }
     if (!region && !cell) continue;
-    const vertex = { root, cell, region, pointers, pinned: pinned.has(root), byBack: false, children: [] };
+    const vertex: Vertex = { root, cell, region, pointers, pinned: pinned.has(root), side: 'forward', children: [] };
     for (const location of region ? entriesIn(region) : [root]) vertices.set(location, vertex);
   }
   return vertices;
@@ -94,20 +94,32 @@ function isAbove(vertex: Vertex, other: Vertex | undefined): boolean {
   return other !== undefined && (other === vertex || isAbove(vertex, other.parent));
 }
 
-/** The `named` addresses start trees, if they can. Two vertices are in one tree only if they are `alike`. */
+/** The `named` addresses start trees, if they can, and `stacks` are those of frames. Two vertices are in one tree only if they are `alike`. */
 export function divide(
   vertices: ReadonlyMap<Address, Vertex>,
   named: ReadonlySet<Address>,
+  stacks: readonly Address[],
   alike: (a: Address, b: Address) => boolean,
 ): Division {
   const all = [...new Set(vertices.values())];
   const target = ({ to }: Pointer): Vertex | undefined =>
     vertices.get(to)?.root === to ? vertices.get(to) : undefined;
-  const successors = new Map(
-    all.map((vertex) => [vertex, vertex.pointers.flatMap((pointer) => (!pointer.backward && target(pointer)) || [])]),
-  );
-  const next = (vertex: Vertex): Vertex[] => successors.get(vertex) as Vertex[];
+  const held = new Set(all.flatMap(({ pointers }) => pointers.flatMap(({ to, side }) => (side === 'held' ? to : []))));
   const roots = new Set(all.filter(({ pinned, root }) => pinned || named.has(root)));
+  const isEdge = ({ to, side }: Pointer): boolean => side === 'held' || (side === 'forward' && !held.has(to));
+  const stacked = new Set(stacks.flatMap((top) => vertices.get(top) ?? []));
+  for (const { pointers } of stacked)
+    for (const to of pointers.filter(isEdge).map(target)) if (to && !roots.has(to)) stacked.add(to);
+  const edges = new Map(
+    all.map((vertex) => [
+      vertex,
+      vertex.pointers.filter((pointer) => {
+        const to = isEdge(pointer) && target(pointer);
+        return to && (stacked.has(vertex) || !stacked.has(to));
+      }),
+    ]),
+  );
+  const next = (vertex: Vertex): Vertex[] => (edges.get(vertex) as Pointer[]).map(target) as Vertex[];
   const ahead = new Set(roots);
   const spread = (): void => {
     for (const vertex of ahead) for (const to of next(vertex)) ahead.add(to);
@@ -115,7 +127,7 @@ export function divide(
   spread();
   const entered = [...ahead].flatMap(({ pointers }) => pointers);
   const misrooted = entered.find(
-    ({ to, backward }) => !backward && vertices.has(to) && !ahead.has(vertices.get(to) as Vertex),
+    ({ to, side }) => side !== 'back' && vertices.has(to) && !ahead.has(vertices.get(to) as Vertex),
   );
   // What lies behind the variables starts where no forward pointer leads, or else anywhere on its cycle.
   const behind: Vertex[] = [];
@@ -130,15 +142,15 @@ export function divide(
   }
   addCutPoints(roots, next);
 
-  const adopt = (parent: Vertex, child: Vertex, byBack: boolean): void => {
-    Object.assign(child, { parent, byBack });
+  const adopt = (parent: Vertex, child: Vertex, side: Side): void => {
+    Object.assign(child, { parent, side });
     parent.children.push(child);
   };
   const descend = (vertex: Vertex): void => {
-    for (const pointer of vertex.pointers) {
-      const child = pointer.backward ? undefined : target(pointer);
-      if (!child || child.parent || roots.has(child) || !alike(vertex.root, child.root)) continue;
-      adopt(vertex, child, false);
+    for (const pointer of edges.get(vertex) as Pointer[]) {
+      const child = target(pointer) as Vertex;
+      if (child.parent || roots.has(child) || !alike(vertex.root, child.root)) continue;
+      adopt(vertex, child, pointer.side);
       descend(child);
     }
   };
@@ -155,8 +167,8 @@ export function divide(
         : holder.pointers.filter(({ to }) => to === top.root).map((pointer) => ({ holder, pointer })),
     );
     const [{ holder, pointer } = { holder: top, pointer: undefined }] = holders;
-    if (holders.length === 1 && pointer?.backward && pointer.single && alike(holder.root, top.root))
-      adopt(holder, top, true);
+    if (holders.length === 1 && pointer?.side === 'back' && pointer.single && alike(holder.root, top.root))
+      adopt(holder, top, 'back');
   }
 
   const trees = all.filter(({ pinned, parent }) => !pinned && (!parent || parent.pinned));

@@ -4,8 +4,10 @@ import type { Model } from '../../../program/model.js';
 import type { Budget } from '../../../support/budget.js';
 import { cached } from '../../../support/cached.js';
 import { TooShared, type TreeAutomaton } from '../region/automaton.js';
-import { Grafter, NULL, type Piece } from '../region/graft.js';
+import { Grafter, type Piece } from '../region/graft.js';
 import { divide, type Vertex, verticesOf } from './forest.js';
+import { bottomOf, recursiveIn, stackOf } from './frames.js';
+import { JUNK } from './junk.js';
 import { reachOf } from './reach.js';
 import { AT_ROOT, current, entriesIn, type Region, regionAt, rootOf, type Shape } from './shape.js';
 
@@ -28,22 +30,33 @@ export interface Obstruction {
   readonly isNamed: boolean;
 }
 
+const CONSTANTS: readonly Value[] = [null, JUNK];
+
+export function namedIn({ window }: Shape, { literals }: Model): Set<Address> {
+  const named = new Set(literals);
+  for (const { store } of window) for (const value of store.values()) if (isAddress(value)) named.add(value);
+  return named;
+}
+
 export class Planner {
   private readonly grafter: Grafter;
+  /** The pointer fields, with those of frames. */
+  private readonly links: readonly string[];
+  private readonly stacks: readonly string[];
 
   constructor(
     private readonly model: Model,
-    private readonly links: readonly string[],
     private readonly automaton: TreeAutomaton,
     budget: Budget,
   ) {
-    this.grafter = new Grafter(automaton, budget);
+    this.grafter = new Grafter(automaton, CONSTANTS, budget);
+    this.links = [...automaton.fields].filter(([, type]) => type.kind === 'pointer').map(([name]) => name);
+    this.stacks = recursiveIn(model).flatMap((process) => [stackOf(process), bottomOf(process)]);
   }
 
   plan(shape: Shape, mode: Named): Plan | Obstruction {
     const { literals } = this.model;
-    const named = new Set(literals);
-    for (const { store } of shape.window) for (const value of store.values()) if (isAddress(value)) named.add(value);
+    const named = namedIn(shape, this.model);
     for (const entry of mode === 'entry' ? [] : named) {
       const region = regionAt(shape, entry);
       if (region && (mode === 'concrete' || rootOf(region) !== entry)) return { entry, isNamed: true };
@@ -56,8 +69,9 @@ export class Planner {
     );
     const inside = all.partial ?? now.partial ?? [...pinned].find((location) => regionAt(shape, location));
     if (inside) return { entry: inside, isNamed: false };
-    const vertices = verticesOf(shape, kept, pinned, this.links, this.automaton.distinctions.backward);
-    const { trees, treeOf, misrooted } = divide(vertices, named, (a, b) => live.has(a) === live.has(b));
+    const stacks = shape.window.flatMap(({ store }) => this.stacks.map((name) => store.get(name)).filter(isAddress));
+    const vertices = verticesOf(shape, kept, pinned, this.links, (field) => this.automaton.sideOf(field));
+    const { trees, treeOf, misrooted } = divide(vertices, named, stacks, (a, b) => live.has(a) === live.has(b));
     if (misrooted) return { entry: misrooted, isNamed: false };
     const room = Math.max(named.size, pinned.size);
     if (trees.filter(({ parent, root }) => !parent && !named.has(root)).length > 2 * room + 2)
@@ -66,7 +80,7 @@ export class Planner {
     for (const vertex of vertices.values())
       for (const { to } of vertex.pointers) if (treeOf.get(to) !== treeOf.get(vertex.root)) needed.add(to);
     const cases = trees.map((tree) =>
-      this.regionsFor(tree, needed, mode === 'root' && named.has(tree.root), 2 * room + 4),
+      this.regionsFor(tree, needed, tree.side === 'held' || (mode === 'root' && named.has(tree.root)), 2 * room + 4),
     );
     return { trees, cases, pinned, kept, live };
   }
@@ -76,7 +90,9 @@ export class Planner {
     const [{ heap }, ...later] = shape.window;
     const same = (a?: Cell, b?: Cell): boolean => a === b || (a !== undefined && b !== undefined && sameEntries(a, b));
     const changed = later.flatMap((state) => [...kept].filter((at) => !same(heap.get(at), state.heap.get(at))));
-    if (this.links.length !== 1) return changed;
+    // The innermost frame says where a return goes.
+    const tops = this.stacks.map((name) => current(shape).store.get(name)).filter(isAddress);
+    if (this.links.length !== 1) return [...changed, ...tops];
     // With one pointer field few cells are shared. Keeping them gives each stretch between them a length of its own.
     const holders = new Map<Value | undefined, Address>();
     const shared: Address[] = [];
@@ -88,33 +104,40 @@ export class Planner {
     return [...changed, ...shared];
   }
 
+  /** The same trees, where their exits may have become constants or equal. */
+  rebuilt(region: Region): Region[] {
+    const tree: Vertex = { root: rootOf(region), region, pointers: [], pinned: false, side: 'forward', children: [] };
+    return this.regionsFor(tree, new Set(entriesIn(region)), false, Number.POSITIVE_INFINITY);
+  }
+
   private regionsFor(tree: Vertex, needed: ReadonlySet<Address>, marked: boolean, widest: number): Region[] {
     const { region: only, children } = tree;
     const isAsBefore =
       only?.language.roots.every((state) => state.marked === marked) &&
       children.length === 0 &&
-      only.args.every((value, port) => value !== null && only.args.indexOf(value) === port) &&
+      only.args.every((value, port) => isAddress(value) && only.args.indexOf(value) === port) &&
       entriesIn(only).every((entry, port) => port === 0 || needed.has(entry));
     if (only && isAsBefore) return [{ ...only, line: AT_ROOT }];
     const names = new Map<Value, number>();
-    const nameOf = (value: Value): number => (value === null ? NULL : cached(names, value, () => names.size));
+    const nameOf = (value: Value): number =>
+      isAddress(value) ? cached(names, value, () => names.size) : -1 - CONSTANTS.indexOf(value);
     const outside: number[] = [];
     const pieceOf = (vertex: Vertex): Piece => {
       const { root, region } = vertex;
       for (const location of region ? entriesIn(region) : [root])
         if (needed.has(location)) outside.push(nameOf(location));
-      const byBack = vertex !== tree && vertex.byBack;
+      const side = vertex === tree ? 'forward' : vertex.side;
       if (region)
         return {
           language: region.language,
           args: region.args.map(nameOf),
-          byBack,
+          side,
           children: vertex.children.map(pieceOf),
         };
       const cell = vertex.cell as Cell;
       const label = this.automaton.label(cell);
       const [self, ...targets] = [root, ...label.links.map((field) => cell.get(field) as Address)].map(nameOf);
-      return { self, label, targets, byBack, children: vertex.children.map(pieceOf) };
+      return { self, label, targets, side, children: vertex.children.map(pieceOf) };
     };
     const piece = pieceOf(tree);
     const values = [...names.keys()];

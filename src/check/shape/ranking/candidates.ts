@@ -3,7 +3,7 @@ import { isAddress, type Value } from '../../../logic/value.js';
 import type { Domain } from '../heap/fold.js';
 import type { Move } from '../heap/moves.js';
 import { current, regionAt, type Shape } from '../heap/shape.js';
-import { ALL_CELLS, finerMeasures, type Measure } from './measures.js';
+import { ALL_CELLS, BESIDE_FRAMES, finerMeasures, type Measure } from './measures.js';
 
 interface Selection {
   /** What follows "the cells" and the words of a measure. */
@@ -54,12 +54,14 @@ function seeds(arcs: Arcs): Selection[] {
 export function* candidates(
   arcs: Arcs,
   shapeOf: (node: number) => Shape,
-  { model, precision: { backward } }: Domain,
+  { model, precision: { backward }, hasFrames }: Domain,
 ): Generator<Selection & { readonly measure: Measure }, void> {
   // No region shrinks unless a cell is taken out of one, or a piece is dropped.
   if (!arcs.some(({ moves }) => moves.some(({ from, to }) => from && (!to || 'links' in from.cells)))) return;
   const stores = [...new Set(arcs.map(({ from }) => from))].map((node) => current(shapeOf(node)).store);
-  const pointers = [...stores[0].keys()].filter((name) => stores.some((store) => isAddress(store.get(name))));
+  const pointers = [...stores[0].keys()].filter(
+    (name) => !name.startsWith('#') && stores.some((store) => isAddress(store.get(name))),
+  );
   const ways = [
     { by: '', side: 'forward', follows: (field: string) => !backward.has(field) },
     ...[...backward].map(
@@ -93,6 +95,7 @@ export function* candidates(
       measure,
       words: `${each === all ? 'all' : 'the'} cells${measure.words}${each.words}`,
     }));
-  yield* counting(ALL_CELLS, [...reached, all, ...between, ...seeds(arcs)]);
+  for (const measure of hasFrames ? BESIDE_FRAMES : [ALL_CELLS])
+    yield* counting(measure, [...reached, all, ...between, ...seeds(arcs)]);
   for (const measure of finerMeasures(model)) yield* counting(measure, [all, ...reached]);
 }

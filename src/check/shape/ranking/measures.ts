@@ -2,6 +2,7 @@
 import type { Model } from '../../../program/model.js';
 import { valuesOf } from '../../../program/values.js';
 import { take } from '../../../support/iterate.js';
+import { isFrameLabel, YOUNG } from '../heap/frames.js';
 import type { Move } from '../heap/moves.js';
 import { AT_ROOT, type Part, UNSURE } from '../heap/shape.js';
 import type { Label } from '../region/rule.js';
@@ -41,6 +42,12 @@ export const ALL_CELLS: Measure = {
   ],
 };
 
+/** A frame comes and goes with its call, and a young cell was made on the way. Neither shows progress. */
+export const BESIDE_FRAMES: readonly Measure[] = [
+  byLabel('', (label) => !isFrameLabel(label)),
+  byLabel(' older than the recursion', (label) => !isFrameLabel(label) && !label.values.has(YOUNG)),
+];
+
 /** The spine of a region is its root, and the cells that tree edges of this field lead to. A rotation adds to it. */
 function offSpine(field: string): Measure {
   const ofTop = (part?: Part): number[] => {
@@ -66,13 +73,16 @@ export function finerMeasures({ fields }: Model): Measure[] {
   return [
     ...[...fields.keys()].flatMap((field) => [
       byLabel(` with a field ${field}`, (label) => has(label, field)),
-      byLabel(` with no field ${field}`, (label) => !has(label, field)),
+      byLabel(` with no field ${field}`, (label) => !has(label, field) && !isFrameLabel(label)),
     ]),
     ...(links.length > 1 ? links.map(offSpine) : []),
     ...[...fields].flatMap(([field, type]) =>
       (type.kind === 'pointer' ? [null] : take(valuesOf(type), MOST_VALUES)).flatMap((value) => [
         byLabel(` whose ${field} is ${value}`, ({ values }) => values.get(field) === value),
-        byLabel(` whose ${field} is not ${value}`, ({ values }) => values.get(field) !== value),
+        byLabel(
+          ` whose ${field} is not ${value}`,
+          ({ values, links }) => values.get(field) !== value && !isFrameLabel({ values, links }),
+        ),
       ]),
     ),
   ];

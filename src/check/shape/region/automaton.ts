@@ -15,6 +15,8 @@ import {
   type Label,
   type NamedCell,
   type Rule,
+  SIDES,
+  type Side,
   type State,
   type Subtree,
 } from './rule.js';
@@ -32,6 +34,8 @@ export interface Distinctions {
   readonly inventory: boolean;
   /** How many edges of each field it has on one path, up to this; and if that is not 0, which fields of the root are null. */
   readonly nesting: number;
+  /** Which fields of the root hold which exits. */
+  readonly wired: boolean;
 }
 
 /** The heap is not made of a few trees with a few ports each, at least with these backward fields. */
@@ -72,7 +76,12 @@ export class TreeAutomaton {
   constructor(
     readonly fields: Model['fields'],
     readonly distinctions: Distinctions,
+    private readonly isHeld: (field: string) => boolean,
   ) {}
+
+  sideOf(field: string): Side {
+    return this.isHeld(field) ? 'held' : this.distinctions.backward.has(field) ? 'back' : 'forward';
+  }
 
   /** Any address in the cell makes its field a link. */
   label(cell: Cell): Label {
@@ -112,24 +121,26 @@ export class TreeAutomaton {
     const { self, label, targets } = cell;
     const children = subtrees.toSorted((a, b) => targets.indexOf(a.args[0]) - targets.indexOf(b.args[0]));
     const inside = [self, ...children.flatMap(entriesOf)];
-    const pointers = (name: number, side: 'forward' | 'back'): number => {
+    const pointers = (name: number, side: Side): number => {
       if (inside.includes(name)) return 0;
-      const own = label.links.filter(
-        (field, link) => targets[link] === name && this.distinctions.backward.has(field) === (side === 'back'),
-      );
+      const own = label.links.filter((field, link) => targets[link] === name && this.sideOf(field) === side);
       const count = children.reduce((sum, { state, args }) => sum + (state[side][args.indexOf(name)] ?? 0), own.length);
       return Math.min(2, count);
     };
     const exits = distinct([...children.flatMap(exitsOf), ...targets])
       .filter((name) => !inside.includes(name))
-      .sort((a, b) => pointers(a, 'forward') - pointers(b, 'forward') || pointers(a, 'back') - pointers(b, 'back'));
+      .sort((a, b) => SIDES.map((side) => pointers(a, side) - pointers(b, side)).find(Boolean) ?? 0);
     const entries = inside.filter((name) => name === self || needed.includes(name));
     const args = [...entries, ...exits];
-    const state = this.stateOf(cell, children, {
+    const wiring = label.links.flatMap((field, link) =>
+      this.distinctions.wired && exits.includes(targets[link]) ? `${field}${args.indexOf(targets[link])}` : [],
+    );
+    const state = this.stateOf(cell, children, `${wiring}`, {
       marked,
       entries: entries.length,
       forward: args.map((name) => pointers(name, 'forward')),
       back: args.map((name) => pointers(name, 'back')),
+      held: args.map((name) => pointers(name, 'held')),
       reach: entries.map((entry) => {
         const reached = reachedFrom(entry, cell, children);
         return args.reduce((bits, name, port) => (reached.has(name) ? bits | (1 << port) : bits), 0);
@@ -147,7 +158,8 @@ export class TreeAutomaton {
   private stateOf(
     cell: NamedCell,
     children: readonly Subtree[],
-    ports: Pick<State, 'entries' | 'forward' | 'back' | 'reach' | 'marked'>,
+    wiring: string,
+    ports: Pick<State, 'entries' | 'forward' | 'back' | 'held' | 'reach' | 'marked'>,
   ): State {
     const { length, modulus, ordered, nesting } = this.distinctions;
     const { label } = cell;
@@ -164,8 +176,8 @@ export class TreeAutomaton {
       const along = children.map(({ state, args }) => state.depths[index] + Number(edgeTo(cell, args[0]) === field));
       return Math.min(nesting, Math.max(0, ...along));
     });
-    const outline = `${ports.forward} ${ports.back} ${ports.reach} ${size} ${residue} ${inventory.join('/')}`;
-    const key = `${outline};${label.kind};${ordered ? label.data : ''};${depths};${nesting > 0 ? label.links : ''};${ports.marked}`;
+    const outline = `${ports.forward} ${ports.back} ${ports.held} ${ports.reach} ${size} ${residue} ${inventory.join('/')} ${ports.marked ? wiring : ''}`;
+    const key = `${outline};${label.kind};${ordered ? label.data : ''};${depths};${nesting > 0 ? label.links : ''};${ports.marked};${wiring}`;
     if (!this.outlines.has(outline)) this.outlines.set(outline, this.outlines.size);
     if (!this.states.has(key)) {
       const id = this.states.size;

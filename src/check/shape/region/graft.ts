@@ -1,20 +1,20 @@
 // Makes one region of a tree of cells and regions.
-import { address } from '../../../logic/value.js';
+import { address, type Value } from '../../../logic/value.js';
 import type { Budget } from '../../../support/budget.js';
 import { cached } from '../../../support/cached.js';
 import type { TreeAutomaton } from './automaton.js';
 import type { Language } from './language.js';
 import { type NamedRegion, Nonterminal, type Production, rerun, unchanged } from './rerun.js';
-import { type Demand, entriesOf, exitsOf, type NamedCell, type Rule, type Subtree } from './rule.js';
+import { type Demand, entriesOf, exitsOf, type NamedCell, type Rule, type Side, type Subtree } from './rule.js';
 
-/** The name of null, which may stand at a region's exit. So may one name at two ports. */
-export const NULL = -1;
+/** Name -1 - i is the constant at i here. One may stand at a region's exit, and so may one name at two ports. */
+export type Constants = readonly Value[];
 
 /** A cell or a region. It points to the root of each child. */
 export type Piece = (NamedCell | Pick<NamedRegion, 'language' | 'args'>) & {
   readonly children: readonly Piece[];
-  /** Whether its parent holds it by a backward pointer. */
-  readonly byBack: boolean;
+  /** Of the pointer by which its parent holds it. */
+  readonly side: Side;
 };
 
 const rootOf = (piece: Piece): number => ('self' in piece ? piece.self : piece.args[0]);
@@ -51,15 +51,15 @@ function share(
   pieces: readonly Piece[],
   cell: NamedCell,
   below: readonly Subtree[],
-  backward: ReadonlySet<string>,
+  automaton: TreeAutomaton,
 ): Piece[][] {
   const shares: Piece[][] = [cell, ...below].map(() => []);
   for (const piece of pieces) {
     const root = rootOf(piece);
     const pointsTo = ({ state, args }: Subtree): boolean =>
-      args.some((name, port) => name === root && (piece.byBack ? state.back : state.forward)[port] > 0);
+      args.some((name, port) => name === root && state[piece.side][port] > 0);
     const holders = cell.targets.map((name, link) => {
-      if (name === root && backward.has(cell.label.links[link]) === piece.byBack) return 0;
+      if (name === root && automaton.sideOf(cell.label.links[link]) === piece.side) return 0;
       const child = below.findIndex((subtree) => subtree.args[0] === name && pointsTo(subtree));
       return child < 0 ? -1 : child + 1;
     });
@@ -74,6 +74,7 @@ class Grafting {
 
   constructor(
     private readonly automaton: TreeAutomaton,
+    private readonly constants: Constants,
     private readonly firstLocal: number,
   ) {}
 
@@ -104,26 +105,28 @@ class Grafting {
       const isAsBefore =
         hanging.length === 0 &&
         state.marked === marked &&
-        new Set([NULL, ...args]).size > args.length &&
+        args.every((name, port) => name >= 0 && args.indexOf(name) === port) &&
         args.slice(1, state.entries).every((name) => needed.includes(name));
       if (isAsBefore) return unchanged(automaton.languages.below(language, [state]), args);
       const names = (list: readonly number[]): number[] => list.map((name) => args[name] ?? firstLocal + name);
       return new Nonterminal(() =>
         (language.rulesOf.get(state) as Rule[]).map(({ label, targets, children }) => {
           const below = children.map((child) => ({ state: child.state, args: names(child.args) }));
-          const cell = this.withNulls({ self: args[0], label, targets: names(targets) });
+          const cell = this.withConstants({ self: args[0], label, targets: names(targets) });
           return this.production(piece, cell, below, hanging, { needed, marked });
         }),
       );
     });
   }
 
-  private withNulls(cell: NamedCell): NamedCell {
+  private withConstants(cell: NamedCell): NamedCell {
     const { self, label, targets } = cell;
-    if (!targets.includes(NULL)) return cell;
-    const links = label.links.map((field, link) => [field, targets[link] === NULL ? null : address(0)] as const);
+    if (targets.every((name) => name >= 0)) return cell;
+    const links = label.links.map(
+      (field, link) => [field, targets[link] < 0 ? this.constants[-1 - targets[link]] : address(0)] as const,
+    );
     const known = this.automaton.label(new Map([...label.values, ...links]));
-    return { self, label: known, targets: targets.filter((name) => name !== NULL) };
+    return { self, label: known, targets: targets.filter((name) => name >= 0) };
   }
 
   private production(
@@ -133,7 +136,7 @@ class Grafting {
     hanging: readonly Piece[],
     demand: Demand,
   ): Production {
-    const [held, ...lower] = share(hanging, cell, below, this.automaton.distinctions.backward);
+    const [held, ...lower] = share(hanging, cell, below, this.automaton);
     const extents = [
       ...below.map((subtree, index) => withPieces(extentOfSubtree(subtree), lower[index])),
       ...held.map(extentOf),
@@ -165,7 +168,7 @@ class Grafting {
 function keyOf(piece: Piece): string {
   const own =
     'self' in piece ? `${piece.self}${piece.label.key}${piece.targets}` : `L${piece.language.id} ${piece.args}`;
-  return `(${piece.byBack ? '^' : ''}${own}${piece.children.map(keyOf).join('')})`;
+  return `(${piece.side[0]}${own}${piece.children.map(keyOf).join('')})`;
 }
 
 export class Grafter {
@@ -173,6 +176,7 @@ export class Grafter {
 
   constructor(
     private readonly automaton: TreeAutomaton,
+    private readonly constants: Constants,
     private readonly budget: Budget,
   ) {}
 
@@ -180,7 +184,7 @@ export class Grafter {
   graft(tree: Piece, demand: Demand, names: number, widest: number): readonly NamedRegion[] {
     const { automaton, budget } = this;
     return cached(this.known, `${keyOf(tree)}${demand.needed} ${demand.marked}`, () =>
-      rerun(new Grafting(automaton, names).ofPiece(tree, demand), automaton, budget, widest),
+      rerun(new Grafting(automaton, this.constants, names).ofPiece(tree, demand), automaton, budget, widest),
     );
   }
 }

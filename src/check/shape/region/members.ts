@@ -13,6 +13,7 @@ import type { Label, Rule, State } from './rule.js';
 export interface Member {
   readonly rule: Rule;
   readonly children: readonly Member[];
+  /** Its cells that count. */
   readonly size: number;
 }
 
@@ -48,7 +49,7 @@ function classOf(member: Member, fields: readonly string[], threshold: number): 
   const heap = new Map<Address, Cell>();
   let next = ports.length;
   place(member, ports, heap, () => address(next++));
-  const walks = new Map([...heap.keys()].map((location) => [location, '']));
+  const walks = new Map<Address, string>();
   let ends = '';
   for (const entry of ports.slice(0, entries)) {
     for (const field of fields) {
@@ -56,7 +57,7 @@ function classOf(member: Member, fields: readonly string[], threshold: number): 
       let at: Value | undefined = entry;
       while (isAddress(at) && !seen.has(at) && (seen.size === 0 || !ports.includes(at))) {
         seen.add(at);
-        walks.set(at, `${walks.get(at)}${entry}${field} `);
+        if (heap.get(at)?.has(field)) walks.set(at, `${walks.get(at) ?? ''}${entry}${field} `);
         at = heap.get(at)?.get(field);
       }
       ends += isAddress(at) && !ports.includes(at) ? 'loop ' : `${at} `;
@@ -64,14 +65,16 @@ function classOf(member: Member, fields: readonly string[], threshold: number): 
   }
   const counts = new Map<string, number>();
   for (const on of walks.values()) counts.set(on, Math.min(threshold, (counts.get(on) ?? 0) + 1));
-  return `${ends}${[...counts].sort()}`;
+  return `${ends}${[...counts].sort()} ${Math.min(threshold, member.size - walks.size)}`;
 }
 
-/** Small members, one of each class; undefined if there are too many. `fields` are those that are walked. */
+/** Small members, one of each class; undefined if there are too many. `fields` are those that are
+ * walked, which only cells that `counts` accepts may have. */
 export function representatives(
   language: Language,
   fields: readonly string[],
   threshold: number,
+  counts: (label: Label) => boolean,
   budget: Budget,
 ): Member[] | undefined {
   const classes = new Map<State, Map<string, Member>>();
@@ -90,7 +93,11 @@ export function representatives(
       )) {
         budget.tick();
         if (!newest || children.some((child) => newest?.has(child)))
-          found.push({ rule, children, size: children.reduce((sum, { size }) => sum + size, 1) });
+          found.push({
+            rule,
+            children,
+            size: children.reduce((sum, { size }) => sum + size, Number(counts(rule.label))),
+          });
       }
     }
     newest = new Set();

@@ -19,12 +19,17 @@ export interface Label {
   readonly data: string;
 }
 
+/** What a pointer is: in a forward field, in a backward one, or in a frame of a call. */
+export const SIDES = ['forward', 'back', 'held'] as const;
+export type Side = (typeof SIDES)[number];
+
 export interface State {
   readonly id: number;
   readonly entries: number;
-  /** For each port that is an exit, its pointers from forward and from backward fields: 0, 1, or 2 for more. */
+  /** For each port that is an exit, its pointers of each side: 0, 1, or 2 for more. */
   readonly forward: readonly number[];
   readonly back: readonly number[];
+  readonly held: readonly number[];
   /** For each entry, the ports that it reaches inside the tree, as bits. */
   readonly reach: readonly number[];
   /** The same for states that may be the roots of one region. */

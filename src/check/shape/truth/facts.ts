@@ -1,11 +1,13 @@
 // What the syntax of a formula says about how it can be judged in a shape.
 import type { Formula, Formulas, Term } from '../../../logic/formula.js';
 import { lengthThreshold, readDepth } from '../../../logic/threshold.js';
-import { primeDepth, subformulas, subterms } from '../../../logic/traverse.js';
+import { fieldsOf, primeDepth, subformulas, subterms } from '../../../logic/traverse.js';
 
 export interface Facts {
   readonly primes: number;
   readonly quantifies: boolean;
+  /** It may look at what a field holds. */
+  readonly follows: boolean;
   /** It uses a predicate. */
   readonly inductive: boolean;
   /** It has no quantifier, and cannot tell `threshold` cells that it does not name from more. */
@@ -37,6 +39,7 @@ export function factsOf(formula: Formula): Facts {
   return {
     primes: primeDepth(formula),
     quantifies,
+    follows: fieldsOf(formula).length > 0 || parts.some(({ kind }) => kind === 'predicate'),
     inductive: parts.some(({ kind }) => kind === 'predicate'),
     counts: threshold < Number.POSITIVE_INFINITY && !quantifies,
     threshold,

@@ -7,7 +7,6 @@
 import { type Address, address, isAddress, type Value } from '../../../logic/value.js';
 import { cached } from '../../../support/cached.js';
 import type { Domain } from '../heap/fold.js';
-import { Naming } from '../heap/naming.js';
 import { current, regionAt, rootOf, type Shape, shapeOf, withCurrent } from '../heap/shape.js';
 import {
   type Definition,
@@ -19,6 +18,7 @@ import {
   testTruth,
   variablesIn,
 } from './clauses.js';
+import { countable, withoutFrames } from './frameless.js';
 
 interface Sequent {
   readonly shape: Shape;
@@ -101,15 +101,15 @@ export class Inclusion {
     if (++this.steps > MOST_STEPS || goals.length > MOST_GOALS || idle > MOST_IDLE_CALLS) return false;
     const sequent = { ...given, goals };
     const { shape, loose } = sequent;
-    const { heap } = current(shape);
     const cell = goals.find(({ kind, operands }) => kind === 'cell' && 'value' in operands[0]);
-    if (!cell && tookCell) return this.divided(sequent);
+    if (!cell && tookCell)
+      return withoutFrames(shape, domain).every((each) => this.divided({ ...sequent, shape: each }));
     const calls = goals.filter((goal) => goal.kind === 'call');
     const goal = cell ?? calls.find((call) => this.rootsOf(call).every((root) => root !== undefined)) ?? calls[0];
     if (!goal) {
       if (!goals.every(isTest)) return false;
-      const usedUp = loose || (heap.size === 0 && shape.regions.length === 0);
-      return wanted ? usedUp && goals.every(canDiffer) : !usedUp;
+      const left = loose ? [] : countable(shape, domain, wanted);
+      return wanted ? left.length === 0 && goals.every(canDiffer) : left.length > 0;
     }
     const entry = this.rootsOf(goal).find((root) => regionAt(shape, root));
     if (entry)
@@ -206,7 +206,9 @@ export class Inclusion {
     );
     // A loose goal may take the cells that another leaves over, which a refutation must allow for.
     const loose = given || (!wanted && absorbing !== undefined);
-    const leftOver = loose ? [] : all.filter((location) => !groups.some(({ claims }) => claims.has(location)));
+    const leftOver = loose
+      ? []
+      : countable(shape, this.domain, wanted).filter((location) => !groups.some(({ claims }) => claims.has(location)));
     if (leftOver.length > 0 && !absorbing) return !wanted;
     for (const location of leftOver) absorbing?.claims.add(location);
     return groups[wanted ? 'every' : 'some'](({ goals: own, claims }) => {
@@ -218,8 +220,7 @@ export class Inclusion {
   }
 
   private keyOf({ shape, goals, loose }: Sequent): string {
-    const { fields, literals } = this.domain.model;
-    const naming = new Naming(fields, literals);
+    const naming = this.domain.naming();
     const variables = new Map<number, number>();
     const show = (operand: Operand): string => {
       if ('operation' in operand) return `(${show(operand.left)}${operand.operation}${show(operand.right)})`;

@@ -1,6 +1,6 @@
 // The truth of a state formula in a shape: true or false if every state of the shape agrees, else undefined.
-import type { Flag, Formula } from '../../../logic/formula.js';
-import { type Address, address, type Cell, type Heap, type Value } from '../../../logic/value.js';
+import type { Flag, Formula, Term } from '../../../logic/formula.js';
+import { type Address, address, type Cell, type Heap, isAddress, type Value } from '../../../logic/value.js';
 import { termValue } from '../../../memory/scene.js';
 import { holds, type World } from '../../../memory/truth.js';
 import { reachableCells } from '../../../program/run/configuration.js';
@@ -10,7 +10,8 @@ import { cached } from '../../../support/cached.js';
 import { combinations } from '../../../support/iterate.js';
 import { limitReached } from '../../limits.js';
 import type { Domain } from '../heap/fold.js';
-import { Naming } from '../heap/naming.js';
+import { isFrame, isFrameLabel } from '../heap/frames.js';
+import { leadsToJunk } from '../heap/junk.js';
 import { reachOf } from '../heap/reach.js';
 import { current, entriesIn, type Region, regionAt, rootOf, type Shape } from '../heap/shape.js';
 import { unfoldAnywhere } from '../heap/unfold.js';
@@ -77,7 +78,8 @@ export class ShapeTruth {
   private truth(formula: Formula, shape: Shape, setting: Setting): Truth {
     this.domain.budget.tick();
     const { counts, inductive } = this.factsOf(formula);
-    if (shape.regions.length === 0 && !inductive) return this.byMembers(formula, shape, setting);
+    const unsure = this.mayReadJunk(formula, shape, setting);
+    if (shape.regions.length === 0 && !inductive && !unsure) return this.byMembers(formula, shape, setting);
     const { kind, operands } = formula;
     const operand = (part: Formula): Truth => this.truth(part, shape, setting);
     let value: Truth;
@@ -88,16 +90,31 @@ export class ShapeTruth {
     else if (kind === 'iff') {
       const [left, right] = operands.map(operand);
       value = left === undefined || right === undefined ? undefined : left === right;
-    } else if (!counts)
+    } else if (unsure) return undefined;
+    else if (!counts)
       return cached(this.known, this.keyOf(formula, shape, setting), () => this.spatial(formula, shape, setting));
     // The operands may be unknown in ways that depend on each other.
-    return value === undefined && counts ? this.byMembers(formula, shape, setting) : value;
+    return value === undefined && counts && !unsure ? this.byMembers(formula, shape, setting) : value;
+  }
+
+  private mayReadJunk(formula: Formula, shape: Shape, { index, bound }: Setting): boolean {
+    const { follows, quantifies, names } = this.factsOf(formula);
+    if (!this.domain.precision.forgetful || !follows) return false;
+    const values = names.map((term) =>
+      term.kind === 'variable'
+        ? shape.window[index + term.primes].store.get(term.name)
+        : bound.get((term as Term & { name: string }).name),
+    );
+    return leadsToJunk(
+      shape,
+      index,
+      quantifies || this.factsOf(formula).inductive ? undefined : values.filter(isAddress),
+    );
   }
 
   /** All that the formula can see. A local one sees only what lies near its own names, and the addresses `around`. */
   private keyOf(formula: Formula, shape: Shape, setting: Setting, around?: readonly Value[]): string {
-    const { fields, literals } = this.domain.model;
-    const naming = new Naming(fields, literals);
+    const naming = this.domain.naming();
     const world = this.world(shape, shape.window[setting.index].heap, setting);
     const scene = { world, heap: world.heap, bound: setting.bound };
     const { names, controls } = this.factsOf(formula);
@@ -137,8 +154,8 @@ export class ShapeTruth {
     const decisive = formula.kind === 'exists';
     const regions = shape.regions.filter((region) => reached.has(rootOf(region)));
     const cells = [
-      ...[...state.heap.keys()].filter((location) => reached.has(location)),
-      ...regions.flatMap(entriesIn),
+      ...[...state.heap].flatMap(([location, cell]) => (reached.has(location) && !isFrame(cell) ? location : [])),
+      ...regions.filter(({ language }) => !language.rules.some(({ label }) => isFrameLabel(label))).flatMap(entriesIn),
     ];
     const named = junction(decisive, cells, (cell) => this.instance(formula, shape, cell, setting));
     if (named === decisive || regions.length === 0) return named;
@@ -167,7 +184,9 @@ export class ShapeTruth {
     const unsettling = new Set<Rule>();
     let never = true;
     for (const each of unfoldAnywhere(shape, region, cutter)) {
-      const value = this.instance(formula, each.shape, each.cell, setting);
+      const value = isFrameLabel(each.rules[0].label)
+        ? !decisive
+        : this.instance(formula, each.shape, each.cell, setting);
       never &&= value === !decisive;
       if (value !== decisive) for (const rule of each.rules) unsettling.add(rule);
     }
@@ -203,7 +222,7 @@ export class ShapeTruth {
     const options: Member[][] = [];
     for (const { language } of shape.regions) {
       const members = cached(this.members, `${language.id} ${walked} ${threshold}`, () =>
-        representatives(language, walked, threshold, budget),
+        representatives(language, walked, threshold, (label) => !isFrameLabel(label), budget),
       );
       if (!members) return undefined;
       options.push(members);
@@ -215,7 +234,11 @@ export class ShapeTruth {
       for (const [index, member] of members.entries())
         place(member, shape.regions[index].args, heap, () => address(fresh++));
       for (let lost = 0; lost < shape.garbage[setting.index]; lost++) heap.set(address(fresh++), NO_FIELDS);
-      return holds(formula, this.world(shape, heap, setting), budget);
+      const whole = this.world(shape, heap, setting);
+      if (!this.domain.hasFrames) return holds(formula, whole, budget);
+      const cells = new Map([...heap].filter(([, cell]) => !isFrame(cell)));
+      const reachable = (): Address[] => whole.reachable?.().filter((location) => cells.has(location)) ?? [];
+      return holds(formula, { ...whole, heap: cells, reachable }, budget);
     });
   }
 }

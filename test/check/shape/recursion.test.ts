@@ -1,0 +1,59 @@
+import { expect, test } from 'vitest';
+import { countedBudget, verdicts } from '../../harness/models.js';
+
+const TREE = `predicate tree(x) = emp && x = null || exists l, r. x |-> {left: l, right: r} * tree(l) * tree(r);
+  var x, y = null; requires tree(x);`;
+const LIST = 'var x, y = null; requires ls(x, null);';
+const byShapes = (text, checks = 1e6) => verdicts(text, { engine: 'shape', budget: countedBudget(checks) });
+
+test.each([
+  [
+    'mirroring a tree',
+    `${TREE} proc f(p) { var t; if p = null { return; } t := p.left; p.left := p.right; p.right := t; f(p.left); f(p.right); }
+     process m { f(x); } property a: F (done && tree(x));`,
+  ],
+  [
+    'freeing a tree, which leaves a dangling pointer under each frame',
+    `${TREE} proc f(p) { if p != null { f(p.left); f(p.right); free p; } } process m { f(x); } property a: F (done && emp);`,
+  ],
+  [
+    'listing the cells of a tree, which allocates on the way',
+    `${TREE} proc f(p) { if p != null { f(p.right); y := new {next: y}; f(p.left); } } process m { f(x); }
+     property a: F (done && tree(x) * ls(y, null)); property b: G (tree(x) * true);`,
+  ],
+  [
+    'a loop in a recursion',
+    `${LIST} proc f(p) { var t; t := p; while t != null { t := t.next; } if p != null { f(p.next); } }
+     process m { f(x); } property a: F done; property b: G ls(x, null);`,
+  ],
+  [
+    'two threads that recurse along lists of their own',
+    `var x, y; requires ls(x, null) * ls(y, null); proc f(p) { if p != null { f(p.next); free p; } }
+     fair process a { f(x); } fair process b { f(y); } property a: F (done && emp);`,
+  ],
+  [
+    'a tree that init builds by recursion',
+    `predicate tree(x) = emp && x = null || exists l, r. x |-> {left: l, right: r} * tree(l) * tree(r); var x;
+     proc f() { var l, r; if any { return null; } l := f(); r := f(); l := new {left: l, right: r}; return l; }
+     init { x := f(); } process m { skip; } property a: G tree(x);`,
+  ],
+])('%s is proved for every size', (_, text) => {
+  expect(new Set(Object.values(byShapes(text)))).toEqual(new Set(['holds']));
+});
+
+test.each([
+  ['passes its argument on unchanged', 'proc f(p) { if p != null { f(p); } }'],
+  ['goes on after a call that returns', 'proc f(p) { if p != null { if any { f(p.next); f(p); } } }'],
+  ['makes its list as long again', 'proc f(p) { var t; if p != null { t := new {next: p.next}; f(t); } }'],
+  ['is called in an endless loop', 'proc g(p) { if p != null { g(p.next); } } proc f(p) { while p != null { g(p); } }'],
+  ['loops for ever at its bottom', 'proc f(p) { if p != null { f(p.next); } else { while x != null { skip; } } }'],
+  ['starts again from the top', 'proc f(p) { if p != null { f(p.next); } else if x != null { f(x); } }'],
+])('a recursion that %s is not proved to end', (_, procedures) => {
+  expect(byShapes(`${LIST} allow leak; ${procedures} process m { f(x); } property a: F done;`, 1500).a).toBe('unknown');
+});
+
+test('a forgotten address is not taken to dangle once allocation may have returned it', () => {
+  const text = `${LIST} allow leak; proc f(p) { if p != null { f(p.next); if p != x { free p; } } }
+    process m { f(x); y := new; } property a: G (x != null && y != null -> x.next != y);`;
+  expect(byShapes(text, 1500).a).toBe('unknown');
+});
