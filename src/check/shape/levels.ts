@@ -59,9 +59,10 @@ export function levelsFor(model: Model, properties: readonly Formula[]): Level[]
   const [shortest, ...longer] = [...new Set(lengths)].sort((a, b) => a - b).map((length) => ({ length }));
   const needsOrder = branches && formulas.some((formula) => rangesOverData(formula, model));
   const refinements: (Partial<Level> | false)[] = [
-    needsOrder && { ordered, mostShapes: FEW_SHAPES },
+    needsOrder && { ordered, concrete: false, mostShapes: FEW_SHAPES },
     branches && { concrete: false },
     !needsOrder && {},
+    ordered && branches && { ordered, inventory: true, concrete: false, mostShapes: FEW_SHAPES },
     ordered && { ordered },
     ordered && branches && { ordered, inventory: true },
     branches && { ordered, nesting, wired: true, concrete: false },

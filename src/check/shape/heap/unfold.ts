@@ -65,12 +65,7 @@ function unfoldCut(
 /** The cases of the cell at an entry of a region. */
 export function unfold(shape: Shape, entry: Address, cutter: Cutter): Shape[] {
   const region = regionAt(shape, entry) as Region;
-  const { language, args } = region;
-  const port = args.indexOf(entry);
-  const cuts =
-    port === 0
-      ? [{ subtree: { language, args: [...args.keys()] } }]
-      : cutter.cuts(language).filter(({ subtree }) => subtree.args[0] === port);
+  const cuts = cutter.cuts(region.language, region.args.indexOf(entry));
   return cuts.flatMap((cut) => unfoldCut(shape, region, cut, cutter)).map((each) => each.shape);
 }
 

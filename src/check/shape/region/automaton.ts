@@ -176,7 +176,7 @@ export class TreeAutomaton {
       const along = children.map(({ state, args }) => state.depths[index] + Number(edgeTo(cell, args[0]) === field));
       return Math.min(nesting, Math.max(0, ...along));
     });
-    const outline = `${ports.forward} ${ports.back} ${ports.held} ${ports.reach} ${size} ${residue} ${inventory.join('/')} ${ports.marked ? wiring : ''}`;
+    const outline = `${ports.forward} ${ports.back} ${ports.held} ${ports.reach} ${size} ${residue} ${inventory.join('/')} ${ports.marked ? `${wiring} ${ordered ? label.data : ''}` : ''}`;
     const key = `${outline};${label.kind};${ordered ? label.data : ''};${depths};${nesting > 0 ? label.links : ''};${ports.marked};${wiring}`;
     if (!this.outlines.has(outline)) this.outlines.set(outline, this.outlines.size);
     if (!this.states.has(key)) {

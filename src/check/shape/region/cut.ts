@@ -4,7 +4,7 @@ import { cached } from '../../../support/cached.js';
 import type { TreeAutomaton } from './automaton.js';
 import type { Language } from './language.js';
 import { type NamedRegion, Nonterminal, type Production, rerun, unchanged } from './rerun.js';
-import type { Label, Rule, State, Subtree } from './rule.js';
+import { entriesOf, type Label, type Rule, type State, type Subtree } from './rule.js';
 
 /** One case of a region's root cell. The first names are the region's ports, and the others are new. */
 export interface Top {
@@ -47,9 +47,24 @@ function bundled(rules: readonly Rule[]): Bundle[] {
   return bundles;
 }
 
+/** The states of the proper subtrees whose root is an entry, or of all. */
+function statesAt({ roots, rules, rulesOf }: Language, entry?: number): Set<State> {
+  if (entry === undefined) return new Set(rules.flatMap(({ children }) => children.map(({ state }) => state)));
+  const found = new Set<State>();
+  const places = new Map(roots.map((state) => [`${state.id} ${entry}`, { state, port: entry }]));
+  for (const { state, port } of places.values()) {
+    for (const child of (rulesOf.get(state) as Rule[]).flatMap(({ children }) => children)) {
+      const own = entriesOf(child).indexOf(port);
+      if (own === 0) found.add(child.state);
+      else if (own > 0) cached(places, `${child.state.id} ${own}`, () => ({ state: child.state, port: own }));
+    }
+  }
+  return found;
+}
+
 export class Cutter {
   private readonly knownTops = new Map<string, Top[]>();
-  private readonly knownCuts = new Map<Language, Cut[]>();
+  private readonly knownCuts = new Map<string, Cut[]>();
 
   constructor(
     private readonly automaton: TreeAutomaton,
@@ -75,37 +90,36 @@ export class Cutter {
     });
   }
 
-  /** Each cell of each tree is the root of the subtree in one of these. */
-  cuts(language: Language): readonly Cut[] {
-    return cached(this.knownCuts, language, () => {
-      const ports = language.roots[0].forward.map((_, port) => port);
-      const inner = new Set(language.rules.flatMap(({ children }) => children.map(({ state }) => state)));
-      return [
-        { subtree: { language, args: ports } },
-        ...[...inner].flatMap((state) =>
-          this.contexts(language, state).map((context) => ({
-            context,
-            subtree: { language: this.automaton.languages.below(language, [state]), args: context.hole as number[] },
-          })),
-        ),
-      ];
+  /** Each cell of each tree is the root of the subtree in one of these. With `entry`, only the cell at that port is. */
+  cuts(language: Language, entry?: number): readonly Cut[] {
+    return cached(this.knownCuts, `${language.id} ${entry}`, () => {
+      const whole = { subtree: { language, args: [...language.roots[0].forward.keys()] } };
+      if (entry === 0) return [whole];
+      const inner = [...statesAt(language, entry)].flatMap((state) =>
+        this.contexts(language, state, entry).map((context) => ({
+          context,
+          subtree: { language: this.automaton.languages.below(language, [state]), args: context.hole as number[] },
+        })),
+      );
+      return entry === undefined ? [whole, ...inner] : inner;
     });
   }
 
-  /** The trees of a language with one proper subtree of this state cut out. */
-  private contexts(language: Language, cut: State): NamedRegion[] {
+  /** The trees of a language with one proper subtree of this state cut out, at an entry or anywhere. */
+  private contexts(language: Language, cut: State, entry?: number): NamedRegion[] {
     const { automaton, budget } = this;
-    const nonterminals = new Map<State, Nonterminal>();
+    const nonterminals = new Map<string, Nonterminal>();
     const whole = ({ state, args }: Subtree): Nonterminal[] => [
       unchanged(automaton.languages.below(language, [state]), args),
     ];
-    /** The hole is the child itself, or somewhere inside it. */
-    const production = (rule: Rule, index: number, isHole: boolean): Production => {
+    /** The hole is the child itself, or inside it. */
+    const production = (rule: Rule, index: number, inside?: Nonterminal): Production => {
+      const isHole = !inside;
       const child = rule.children[index];
       const others = rule.children.toSpliced(index, 1);
       const inRule = (name: number): number => (name >= HOLE ? name : child.args[name]);
       return {
-        children: [...others.map(whole), ...(isHole ? [] : [[withHole(child.state)]])],
+        children: [...others.map(whole), ...(inside ? [[inside]] : [])],
         join: (variants) => {
           const inner = variants[others.length];
           const ports = isHole ? child.args : (inner.hole as number[]).map(inRule);
@@ -121,15 +135,20 @@ export class Cutter {
         },
       };
     };
-    const productionsOf = (state: State): Production[] =>
+    const productionsOf = (state: State, port?: number): Production[] =>
       (language.rulesOf.get(state) as Rule[]).flatMap((rule) =>
-        rule.children.flatMap((child, index) => [
-          production(rule, index, false),
-          ...(child.state === cut ? [production(rule, index, true)] : []),
-        ]),
+        rule.children.flatMap((child, index) => {
+          const own = port === undefined ? undefined : entriesOf(child).indexOf(port);
+          const inside = own === undefined || own > 0 ? [production(rule, index, withHole(child.state, own))] : [];
+          return child.state === cut && !own ? [...inside, production(rule, index)] : inside;
+        }),
       );
-    const withHole = (state: State): Nonterminal =>
-      cached(nonterminals, state, () => new Nonterminal(() => productionsOf(state)));
-    return rerun(language.roots.map(withHole), automaton, budget);
+    const withHole = (state: State, port?: number): Nonterminal =>
+      cached(nonterminals, `${state.id} ${port}`, () => new Nonterminal(() => productionsOf(state, port)));
+    return rerun(
+      language.roots.map((root) => withHole(root, entry)),
+      automaton,
+      budget,
+    );
   }
 }

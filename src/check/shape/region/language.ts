@@ -2,22 +2,7 @@
 import { cached } from '../../../support/cached.js';
 import type { Rule, State } from './rule.js';
 
-/** Equal ones are the same object. It is never empty, and each of its rules occurs in one of its trees. */
-export interface Language {
-  readonly id: number;
-  /** They share their outline, and so their ports. */
-  readonly roots: readonly State[];
-  readonly rules: readonly Rule[];
-  readonly rulesOf: ReadonlyMap<State, readonly Rule[]>;
-  /** The sizes of its trees. `most` may be infinite. */
-  readonly least: number;
-  readonly most: number;
-}
-
 const byId = (a: { id: number }, b: { id: number }): number => a.id - b.id;
-
-const keyOf = (roots: readonly State[], rules: readonly Rule[]): string =>
-  `${roots.map(({ id }) => id)};${rules.map(({ id }) => id)}`;
 
 /** The size of the smallest tree of each state that has one. */
 function leastSizes(rules: readonly Rule[]): Map<State, number> {
@@ -34,76 +19,102 @@ function leastSizes(rules: readonly Rule[]): Map<State, number> {
   return sizes;
 }
 
-function greatestSize(roots: readonly State[], rulesOf: Language['rulesOf']): number {
-  const sizes = new Map<State, number>();
-  const sizeOf = (state: State): number => {
-    if (!sizes.has(state)) {
-      // A state that is met again below itself has trees of any size.
-      sizes.set(state, Number.POSITIVE_INFINITY);
-      const each = (rulesOf.get(state) as Rule[]).map(({ children }) =>
-        children.reduce((sum, child) => sum + sizeOf(child.state), 1),
-      );
-      sizes.set(
-        state,
-        each.reduce((a, b) => Math.max(a, b)),
-      );
+function byState(rules: Iterable<Rule>): Map<State, Rule[]> {
+  const lists = new Map<State, Rule[]>();
+  for (const rule of rules) if (!lists.get(rule.state)?.push(rule)) lists.set(rule.state, [rule]);
+  return lists;
+}
+
+/** The rules of the trees with these roots. */
+function usedBy(roots: readonly State[], rulesOf: Language['rulesOf']): Rule[] {
+  const used: Rule[] = [];
+  const states = new Set(roots);
+  for (const state of states) {
+    for (const rule of rulesOf.get(state) as Rule[]) {
+      used.push(rule);
+      for (const child of rule.children) states.add(child.state);
     }
-    return sizes.get(state) as number;
-  };
-  return Math.max(...roots.map(sizeOf));
+  }
+  return used;
+}
+
+/** Equal ones are the same object. It is never empty, and each of its rules occurs in one of its trees. */
+export class Language {
+  readonly rulesOf: ReadonlyMap<State, readonly Rule[]>;
+  private sizes?: { readonly least: number; readonly most: number };
+
+  /** The `roots` share their outline, and so their ports. */
+  constructor(
+    readonly id: number,
+    readonly roots: readonly State[],
+    readonly rules: readonly Rule[],
+  ) {
+    this.rulesOf = byState(rules);
+  }
+
+  /** The size of its smallest tree. */
+  get least(): number {
+    return this.measured().least;
+  }
+
+  /** The size of its largest tree, which may be infinite. */
+  get most(): number {
+    return this.measured().most;
+  }
+
+  private measured(): { least: number; most: number } {
+    if (this.sizes) return this.sizes;
+    const [smallest, largest] = [leastSizes(this.rules), new Map<State, number>()];
+    const largestOf = (state: State): number =>
+      cached(largest, state, () => {
+        // A state that is met again below itself has trees of any size.
+        largest.set(state, Number.POSITIVE_INFINITY);
+        return (this.rulesOf.get(state) as Rule[]).reduce(
+          (most, { children }) =>
+            Math.max(
+              most,
+              children.reduce((sum, child) => sum + largestOf(child.state), 1),
+            ),
+          0,
+        );
+      });
+    const least = Math.min(...this.roots.map((state) => smallest.get(state) as number));
+    this.sizes = { least, most: Math.max(...this.roots.map(largestOf)) };
+    return this.sizes;
+  }
 }
 
 export class Languages {
-  private readonly all = new Map<string, Language | undefined>();
-  private count = 0;
+  private readonly all = new Map<string, Language>();
   private readonly derived = new Map<string, Language>();
 
-  /** The trees with these rules and roots; undefined if there is none. */
-  of(allRoots: Iterable<State>, allRules: Iterable<Rule>): Language | undefined {
+  /** The trees with these roots and rules. Each rule must occur in one of them. */
+  of(allRoots: Iterable<State>, allRules: Iterable<Rule>): Language {
     const [roots, rules] = [[...new Set(allRoots)].sort(byId), [...new Set(allRules)].sort(byId)];
-    return cached(this.all, keyOf(roots, rules), () => this.trimmed(roots, rules));
-  }
-
-  private trimmed(allRoots: readonly State[], given: readonly Rule[]): Language | undefined {
-    const sizes = leastSizes(given);
-    const roots = allRoots.filter((state) => sizes.has(state));
-    if (roots.length === 0) return undefined;
-    const usable = new Map<State, Rule[]>();
-    for (const rule of given)
-      if (rule.children.every(({ state }) => sizes.has(state))) cached(usable, rule.state, () => []).push(rule);
-    const rulesOf = new Map(roots.map((state) => [state, usable.get(state) as Rule[]]));
-    for (const rules of rulesOf.values())
-      for (const { children } of rules)
-        for (const { state } of children) rulesOf.set(state, usable.get(state) as Rule[]);
-    const rules = [...rulesOf.values()].flat().sort(byId);
-    return cached(this.all, keyOf(roots, rules), () => ({
-      id: this.count++,
-      roots,
-      rules,
-      rulesOf,
-      least: Math.min(...roots.map((state) => sizes.get(state) as number)),
-      most: greatestSize(roots, rulesOf),
-    }));
+    const key = `${roots.map(({ id }) => id)};${rules.map(({ id }) => id)}`;
+    return cached(this.all, key, () => new Language(this.all.size, roots, rules));
   }
 
   /** The subtrees of a language that have one of these states. */
   below(language: Language, roots: readonly State[]): Language {
     const key = `${language.id}:${roots.map(({ id }) => id)}`;
-    return cached(this.derived, key, () => this.of(roots, language.rules) as Language);
+    return cached(this.derived, key, () => this.of(roots, usedBy(roots, language.rulesOf)));
   }
 
   /** A language with the trees of both, and perhaps more. It is `known` itself if `other` adds nothing. */
   union(known: Language, other: Language): Language {
     if (known === other) return known;
-    return cached(
-      this.derived,
-      `${known.id}+${other.id}`,
-      () => this.of([...known.roots, ...other.roots], [...known.rules, ...other.rules]) as Language,
+    return cached(this.derived, `${known.id}+${other.id}`, () =>
+      this.of([...known.roots, ...other.roots], [...known.rules, ...other.rules]),
     );
   }
 
-  /** The trees that use only rules that are kept. */
+  /** The trees that use only rules that are kept; undefined if there is none. */
   restricted(language: Language, keep: (rule: Rule) => boolean): Language | undefined {
-    return this.of(language.roots, language.rules.filter(keep));
+    const kept = language.rules.filter(keep);
+    const sizes = leastSizes(kept);
+    const roots = language.roots.filter((state) => sizes.has(state));
+    const usable = kept.filter(({ children }) => children.every(({ state }) => sizes.has(state)));
+    return roots.length > 0 ? this.of(roots, usedBy(roots, byState(usable))) : undefined;
   }
 }

@@ -131,6 +131,6 @@ export function rerun(
     const roots = tops.map(({ state }) => state);
     const rules = new Set<Rule>();
     for (const variant of used) for (const rule of variant.rules) rules.add(rule);
-    return { language: automaton.languages.of(roots, rules) as Language, args: tops[0].args, hole: tops[0].hole };
+    return { language: automaton.languages.of(roots, rules), args: tops[0].args, hole: tops[0].hole };
   });
 }
