@@ -6,6 +6,8 @@ import { languageOf, readLastProblem } from './api/input.js';
 import { modelOf } from './api/model.js';
 import { replayLasso } from './api/replay.js';
 import { ALL_REDUCTIONS, NO_REDUCTIONS } from './check/reduction/view.js';
+import { inferSummaries } from './check/summaries/summaries.js';
+import { type SummariesResult, summariesJson } from './report/summaries.js';
 import { checkJson, classifyJson, formulaJson, messageJson } from './report/json.js';
 import type {
   CheckResult,
@@ -37,7 +39,7 @@ export type {
   ReplayResult,
   SavedTrace,
 } from './report/json-types.js';
-export type { Progress };
+export type { Progress, SummariesResult };
 
 /** Text, or the bytes of a file in any encoding that the command line reads. A name goes into messages. */
 export type Input = string | Uint8Array | { readonly name: string; readonly content: string | Uint8Array };
@@ -159,6 +161,14 @@ export function check(input: Input, options: CheckOptions = {}): Promise<CheckRe
     const { properties = [], engine, reduce = true, trace = true } = options;
     const strategy = { engine, reductions: reduce ? ALL_REDUCTIONS : NO_REDUCTIONS };
     return checkJson(await drive(checkModel(modelOf(source, options), properties, strategy, budget)), trace);
+  });
+}
+
+/** What each procedure of a model needs of the heap, what it does to it, and whether it always ends. */
+export function summaries(input: Input, options: Limits & ModelOptions = {}): Promise<SummariesResult> {
+  return withSource(input, options, async (source, budget) => {
+    const model = modelOf(source, { constants: options.constants });
+    return summariesJson(model, await drive(inferSummaries(model, budget)));
   });
 }
 

@@ -111,6 +111,9 @@ export function commandLine(run: (exitCode: Promise<number>) => void): Command {
     .option('--html <file>', 'write a page that draws them')
     .hook('preAction', requireWritableFiles)
     .action((path, options) => run(inspect().then((module) => module.invariantsCommand(path, options))));
+  withTimeout(
+    withConstants(command('summaries', 'show what each procedure does to the heap').argument('<model>', MODEL)),
+  ).action((path, options) => run(inspect().then((module) => module.summariesCommand(path, options))));
   withTimeout(withConstants(command('run', 'show a random run of a model').argument('<model>', MODEL)))
     .option('--seed <number>', 'which run', natural, 1)
     .option('--steps <count>', 'the most steps', natural, 30)

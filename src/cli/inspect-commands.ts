@@ -5,6 +5,8 @@ import { modelOf } from '../api/model.js';
 import { type Invariants, inferInvariants } from '../check/shape/invariants.js';
 import { simulate } from '../check/simulate.js';
 import { recurses } from '../program/traverse.js';
+import { inferSummaries } from '../check/summaries/summaries.js';
+import { summariesJson, summariesText } from '../report/summaries.js';
 import { AUTOMATON_FORMATS } from '../report/automaton.js';
 import { printable } from '../report/excerpt.js';
 import { invariantsJson, invariantsText } from '../report/invariants.js';
@@ -81,6 +83,15 @@ export async function invariantsCommand(path: string, options: Options): Promise
   if (options.html) (await import('./files.js')).saveInvariants(options.html, model, inferred);
   if (options.json) print(JSON.stringify(json));
   return EXIT.good;
+}
+
+export async function summariesCommand(path: string, options: Options): Promise<number> {
+  const model = modelOf(readFile(path), { constants: options.define });
+  printWarnings(model.warnings);
+  const summaries = await runTask({ timeout: DEFAULT_TIMEOUT, ...options }, (budget) => inferSummaries(model, budget));
+  const json = summariesJson(model, summaries);
+  print(options.json ? JSON.stringify(json) : summariesText(json).split('\n').map(printable).join('\n'));
+  return json.summaries.some(({ status }) => status === 'unknown') ? EXIT.unknown : EXIT.good;
 }
 
 export async function runCommand(

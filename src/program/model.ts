@@ -232,6 +232,8 @@ export interface Model {
   /** Every field that the model names. */
   readonly fields: ReadonlyMap<string, Type>;
   readonly predicates: ReadonlyMap<string, Predicate>;
+  /** As they are declared. Their code is in the processes that call them. */
+  readonly procedures: readonly { readonly name: string; readonly parameters: readonly string[] }[];
   readonly memory?: MemoryState;
   readonly requires?: Formula;
   /** One atomic block. Its locals are in no state, and their indices follow those of `variables`. */

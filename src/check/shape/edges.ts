@@ -29,6 +29,15 @@ export type Result = { readonly sure: boolean } & (
   | { readonly ends: 'fault' | 'wrong guess' }
 );
 
+/** Watches the edges that are run. It may see more than the graph keeps, but no less. */
+export interface Probe {
+  /** Code looks for cells at these addresses. */
+  looksAt?(cells: ReadonlySet<Address>, state: Configuration): void;
+  fails?(edge: Edge): void;
+  /** Gives the state after an edge, to which it may add what no code sees. Both have the regions of `shape`. */
+  follows?(edge: Edge, before: Configuration, after: Configuration, shape: Shape): Configuration;
+}
+
 const isSpecial = ({ kind }: Instruction): boolean => kind === 'assert' || kind === 'push' || kind === 'pop';
 
 function withSite(expression: Expression, site: number): Expression {
@@ -58,10 +67,21 @@ export class EdgeRunner {
     private readonly domain: Domain,
     private readonly truth: ShapeTruth,
     private readonly view: View,
+    private readonly probe?: Probe,
   ) {}
 
   /** What an edge gives from a state that has the regions of `shape`. */
   run(process: Process, edge: Edge, state: Configuration, shape: Shape): Result[] {
+    const { probe } = this;
+    const results = this.results(process, edge, state, shape);
+    if (!probe) return results;
+    if (results.some((result) => 'ends' in result && result.ends === 'fault')) probe.fails?.(edge);
+    return results.map((result) =>
+      'state' in result && probe.follows ? { ...result, state: probe.follows(edge, state, result.state, shape) } : result,
+    );
+  }
+
+  private results(process: Process, edge: Edge, state: Configuration, shape: Shape): Result[] {
     let { guard } = edge;
     if (cached(this.returning, edge, () => partsOf(guard).some(({ kind }) => kind === 'site'))) {
       const frame = this.topFrame(process, state, shape);
@@ -87,6 +107,7 @@ export class EdgeRunner {
     const touched = new Set<Address>();
     const results = [...follow(edge, { ...before, touched }, { model, budget })];
     for (const location of touched) if (regionAt(shape, location)) throw new Needs(location);
+    this.probe?.looksAt?.(touched, before);
     if (precision.forgetful && touched.size > 0) this.refuseJunk(edge, before, touched);
     return results.map((result) => {
       if (result instanceof Fault) return { ends: 'fault', sure: true };

@@ -15,7 +15,7 @@ import { counted } from '../../support/words.js';
 import { padded } from '../lassos/window.js';
 import type { View } from '../reduction/view.js';
 import { type InnerCase, type InnerNode, judgeLoops } from './atomic-loops.js';
-import { HopeFailed } from './edges.js';
+import { HopeFailed, type Probe } from './edges.js';
 import type { Domain, Folding } from './heap/fold.js';
 import { frameVariables, stackOf } from './heap/frames.js';
 import type { Move } from './heap/moves.js';
@@ -90,19 +90,18 @@ export class ShapeGraph implements System {
     readonly view: View,
     readonly promises: PromiseSets,
     private readonly mostNodes: number,
+    probe?: Probe,
   ) {
     this.truth = new ShapeTruth(domain);
-    this.stepper = new Stepper(domain, this.truth, view);
+    this.stepper = new Stepper(domain, this.truth, view, probe);
   }
 
-  /** Stops early, with a graph that is of no use, once `wanted` is false. */
-  *build(wanted: () => boolean): Task<void> {
+  /** Stops early, with a graph that is of no use, once `wanted` is false. `starts` replace the model's own. */
+  *build(wanted: () => boolean, starts?: readonly Shape[]): Task<void> {
     const { nodes, domain } = this;
     const { model, budget } = domain;
     const roots = new Set<number>();
-    for (const shape of model.requires
-      ? shapesSatisfying(domain, this.truth, model.requires)
-      : [shapeOf(startingFrom(model))]) {
+    for (const shape of starts ?? (model.requires ? shapesSatisfying(domain, this.truth, model.requires) : [shapeOf(startingFrom(model))])) {
       for (const { to } of shape ? this.entries(shape) : []) roots.add(to);
       if (budget.due()) yield;
       if (!wanted()) return;

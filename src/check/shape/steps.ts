@@ -2,7 +2,7 @@
 import type { Process } from '../../program/model.js';
 import type { Span } from '../../support/source.js';
 import type { View } from '../reduction/view.js';
-import { EdgeRunner, Needs } from './edges.js';
+import { EdgeRunner, Needs, type Probe } from './edges.js';
 import type { Domain } from './heap/fold.js';
 import { current, type Shape, withCurrent } from './heap/shape.js';
 import type { ShapeTruth } from './truth/truth.js';
@@ -32,8 +32,9 @@ export class Stepper {
     private readonly domain: Domain,
     truth: ShapeTruth,
     private readonly view: View,
+    probe?: Probe,
   ) {
-    this.runner = new EdgeRunner(domain, truth, view);
+    this.runner = new EdgeRunner(domain, truth, view, probe);
     this.reached = domain.model.processes.map(() => new Set());
   }
 

@@ -274,6 +274,7 @@ function resolveModel(
     options,
     formulas,
     predicates: scope.predicates,
+    procedures: all(declarations, 'proc').map(({ name, parameters }) => ({ name: name.text, parameters: parameters.map((each) => each.name.text) })),
     memory,
     properties,
     extras,
