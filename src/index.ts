@@ -6,7 +6,7 @@ import { languageOf, readLastProblem } from './api/input.js';
 import { modelOf } from './api/model.js';
 import { replayLasso } from './api/replay.js';
 import { ALL_REDUCTIONS, NO_REDUCTIONS } from './check/reduction/view.js';
-import { inferSummaries } from './check/summaries/summaries.js';
+import { inferSummaries } from './check/shape/summaries/summaries.js';
 import { type SummariesResult, summariesJson } from './report/summaries.js';
 import { checkJson, classifyJson, formulaJson, messageJson } from './report/json.js';
 import type {

@@ -5,7 +5,7 @@ import { modelOf } from '../api/model.js';
 import { type Invariants, inferInvariants } from '../check/shape/invariants.js';
 import { simulate } from '../check/simulate.js';
 import { recurses } from '../program/traverse.js';
-import { inferSummaries } from '../check/summaries/summaries.js';
+import { inferSummaries } from '../check/shape/summaries/summaries.js';
 import { summariesJson, summariesText } from '../report/summaries.js';
 import { AUTOMATON_FORMATS } from '../report/automaton.js';
 import { printable } from '../report/excerpt.js';

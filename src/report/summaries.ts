@@ -1,4 +1,4 @@
-import type { ProcedureSummary } from '../check/summaries/summaries.js';
+import type { ProcedureSummary } from '../check/shape/summaries/summaries.js';
 import { printPredicate } from '../logic/print.js';
 import type { Model } from '../program/model.js';
 import { positionOf } from '../support/source.js';

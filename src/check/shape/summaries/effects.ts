@@ -1,12 +1,12 @@
 // What a call does to the cells of each origin, gathered from every edge that is run on a shape.
-import type { Address, Cell } from '../../logic/value.js';
-import type { Edge } from '../../program/model.js';
-import type { Configuration } from '../../program/run/configuration.js';
-import { allocates } from '../../program/traverse.js';
-import { cached } from '../../support/cached.js';
-import type { Span } from '../../support/source.js';
-import type { Probe } from '../shape/edges.js';
-import { current, type Shape } from '../shape/heap/shape.js';
+import type { Address, Cell } from '../../../logic/value.js';
+import type { Edge } from '../../../program/model.js';
+import type { Configuration } from '../../../program/run/configuration.js';
+import { allocates } from '../../../program/traverse.js';
+import { cached } from '../../../support/cached.js';
+import type { Span } from '../../../support/source.js';
+import type { Probe } from '../edges.js';
+import { current, type Shape } from '../heap/shape.js';
 import { ghost } from './body.js';
 import { ORIGIN, type Origin, originsIn } from './origins.js';
 

@@ -1,13 +1,13 @@
 // The heaps in which the procedures of a model are called, cut down to what each can reach.
-import type { Value } from '../../logic/value.js';
-import type { Model, Process, Variable } from '../../program/model.js';
-import { allCode, edgesOf } from '../../program/traverse.js';
-import { cached } from '../../support/cached.js';
-import type { Task } from '../../support/task.js';
-import type { ShapeGraph } from '../shape/graph.js';
-import { current, type Shape, shapeOf, widened } from '../shape/heap/shape.js';
-import { TooShared } from '../shape/region/automaton.js';
-import { Stepper } from '../shape/steps.js';
+import type { Value } from '../../../logic/value.js';
+import type { Model, Process, Variable } from '../../../program/model.js';
+import { allCode, edgesOf } from '../../../program/traverse.js';
+import { cached } from '../../../support/cached.js';
+import type { Task } from '../../../support/task.js';
+import type { ShapeGraph } from '../graph.js';
+import { current, type Shape, shapeOf, widened } from '../heap/shape.js';
+import { TooShared } from '../region/automaton.js';
+import { Stepper } from '../steps.js';
 import { Body, type CallEdge, ghost, isCall } from './body.js';
 
 /** A procedure, as the processes that do not use `self` run it, or as one that does. */

@@ -1,11 +1,11 @@
 // The code of one call, cut out of its process so that it can run by itself.
-import type { Formula, Formulas } from '../../logic/formula.js';
-import { subformulas } from '../../logic/traverse.js';
-import type { CallMark, Choice, ControlState, Edge, Expression, Instruction, Process, Type, Variable } from '../../program/model.js';
-import { edgesOf, pushesOf, writtenBy } from '../../program/traverse.js';
-import { cached } from '../../support/cached.js';
-import { variablesRead } from '../reduction/dead-variables.js';
-import { observedBy } from '../reduction/observed.js';
+import type { Formula, Formulas } from '../../../logic/formula.js';
+import { subformulas } from '../../../logic/traverse.js';
+import type { CallMark, Choice, ControlState, Edge, Expression, Instruction, Process, Type, Variable } from '../../../program/model.js';
+import { edgesOf, pushesOf, writtenBy } from '../../../program/traverse.js';
+import { cached } from '../../../support/cached.js';
+import { variablesRead } from '../../reduction/dead-variables.js';
+import { observedBy } from '../../reduction/observed.js';
 
 export type CallEdge = Edge & { readonly mark: CallMark & { readonly kind: 'call' } };
 
@@ -144,7 +144,7 @@ export class Body {
 
   /** How many sites a copy needs. */
   get sites(): number {
-    return pushesOf([this.process]).length + 1;
+    return pushesOf([this.process]).reduce((most, { site }) => Math.max(most, site), -1) + 2;
   }
 
   /**

@@ -1,14 +1,14 @@
 // The summaries of all the procedures of a model.
-import { PromiseSets } from '../../automata/promises.js';
-import type { Model } from '../../program/model.js';
-import { type Budget, reasonFor } from '../../support/budget.js';
-import type { Task } from '../../support/task.js';
-import { limitReached } from '../limits.js';
-import { viewOf } from '../reduction/view.js';
-import { Abstractions, NotFolded } from '../shape/abstractions.js';
-import { HopeFailed } from '../shape/edges.js';
-import { explainSharing } from '../shape/explain.js';
-import { type Level, levelsFor } from '../shape/levels.js';
+import { PromiseSets } from '../../../automata/promises.js';
+import type { Model } from '../../../program/model.js';
+import { type Budget, reasonFor } from '../../../support/budget.js';
+import type { Task } from '../../../support/task.js';
+import { limitReached } from '../../limits.js';
+import { viewOf } from '../../reduction/view.js';
+import { Abstractions, NotFolded } from '../abstractions.js';
+import { HopeFailed } from '../edges.js';
+import { explainSharing } from '../explain.js';
+import { type Level, levelsFor } from '../levels.js';
 import { type Callee, calleesOf, entriesIn } from './entries.js';
 import { type Behaviour, LoneCall } from './summarise.js';
 

@@ -1,10 +1,10 @@
 // How a call can end, read from the graph of its body.
-import { Buchi } from '../../automata/buchi.js';
-import type { PromiseSets } from '../../automata/promises.js';
-import type { Model } from '../../program/model.js';
-import type { Budget } from '../../support/budget.js';
-import type { ShapeGraph } from '../shape/graph.js';
-import { current, type Shape } from '../shape/heap/shape.js';
+import { Buchi } from '../../../automata/buchi.js';
+import type { PromiseSets } from '../../../automata/promises.js';
+import type { Model } from '../../../program/model.js';
+import type { Budget } from '../../../support/budget.js';
+import type { ShapeGraph } from '../graph.js';
+import { current, type Shape } from '../heap/shape.js';
 
 /** The automaton of the runs that neither return nor fault. */
 export function endless({ formulas }: Model, promises: PromiseSets, budget: Budget): Buchi {

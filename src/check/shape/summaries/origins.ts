@@ -1,16 +1,16 @@
 // The cells that a call can reach are divided into regions by the names that reach them when it starts. Each cell
 // carries the number of its region in a field that no code sees, wherever the call then moves it.
-import { type Address, type Cell, isAddress, type Value } from '../../logic/value.js';
-import { cached } from '../../support/cached.js';
-import type { Domain } from '../shape/heap/fold.js';
-import { reachOf } from '../shape/heap/reach.js';
-import { current, regionAt, rootOf, type Shape, shapeOf } from '../shape/heap/shape.js';
-import { TooShared } from '../shape/region/automaton.js';
-import type { Language } from '../shape/region/language.js';
-import { cellOf } from '../shape/region/members.js';
-import { type NamedRegion, Nonterminal, rerun } from '../shape/region/rerun.js';
-import type { Rule, State } from '../shape/region/rule.js';
-import { combinations } from '../../support/iterate.js';
+import { type Address, type Cell, isAddress, type Value } from '../../../logic/value.js';
+import { cached } from '../../../support/cached.js';
+import type { Domain } from '../heap/fold.js';
+import { reachOf } from '../heap/reach.js';
+import { current, regionAt, rootOf, type Shape, shapeOf } from '../heap/shape.js';
+import { TooShared } from '../region/automaton.js';
+import type { Language } from '../region/language.js';
+import { cellOf } from '../region/members.js';
+import { type NamedRegion, Nonterminal, rerun } from '../region/rerun.js';
+import type { Rule, State } from '../region/rule.js';
+import { combinations } from '../../../support/iterate.js';
 
 export const ORIGIN = '(origin)';
 
