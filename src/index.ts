@@ -7,7 +7,6 @@ import { modelOf } from './api/model.js';
 import { replayLasso } from './api/replay.js';
 import { ALL_REDUCTIONS, NO_REDUCTIONS } from './check/reduction/view.js';
 import { inferSummaries } from './check/shape/summaries/summaries.js';
-import { type SummariesResult, summariesJson } from './report/summaries.js';
 import { checkJson, classifyJson, formulaJson, messageJson } from './report/json.js';
 import type {
   CheckResult,
@@ -20,6 +19,7 @@ import type {
   SavedTrace,
 } from './report/json-types.js';
 import { readSavedTrace, TRACE_FORMAT, TRACE_VERSION } from './report/read-trace.js';
+import { type SummariesResult, summariesJson } from './report/summaries.js';
 import { Budget, type Progress } from './support/budget.js';
 import { InputError, refuse, type Source } from './support/source.js';
 import { drive } from './support/task.js';
@@ -72,6 +72,8 @@ export interface CheckOptions extends SolveOptions, ModelOptions {
   readonly engine?: 'explicit' | 'shape';
   /** False turns the reductions off. */
   readonly reduce?: boolean;
+  /** False makes the shape engine go through each call, and use no summary. */
+  readonly summaries?: boolean;
 }
 
 export interface ParseResult {
@@ -158,8 +160,8 @@ export function classify(input: Input, options: ModelOptions = {}): Promise<Clas
 /** Checks the properties of a model. */
 export function check(input: Input, options: CheckOptions = {}): Promise<CheckResult> {
   return withSource(input, options, async (source, budget) => {
-    const { properties = [], engine, reduce = true, trace = true } = options;
-    const strategy = { engine, reductions: reduce ? ALL_REDUCTIONS : NO_REDUCTIONS };
+    const { properties = [], engine, reduce = true, summaries = true, trace = true } = options;
+    const strategy = { engine, reductions: reduce ? { ...ALL_REDUCTIONS, summaries } : NO_REDUCTIONS };
     return checkJson(await drive(checkModel(modelOf(source, options), properties, strategy, budget)), trace);
   });
 }

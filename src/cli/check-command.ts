@@ -14,12 +14,13 @@ interface CheckOptions extends Options {
   readonly formula?: readonly string[];
   readonly engine?: EngineName;
   readonly reduce: boolean;
+  readonly summaries: boolean;
 }
 
 export async function checkCommand(path: string, options: CheckOptions): Promise<number> {
-  const { property = [], formula, define, engine, reduce, showTrace = true } = options;
+  const { property = [], formula, define, engine, reduce, summaries, showTrace = true } = options;
   const source = readFile(path);
-  const strategy = { engine, reductions: reduce ? ALL_REDUCTIONS : NO_REDUCTIONS };
+  const strategy = { engine, reductions: reduce ? { ...ALL_REDUCTIONS, summaries } : NO_REDUCTIONS };
   const report = await runTask(options, (budget) =>
     checkModel(modelOf(source, { constants: define, formulas: formula }), property, strategy, budget),
   );

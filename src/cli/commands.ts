@@ -66,6 +66,7 @@ export function commandLine(run: (exitCode: Promise<number>) => void): Command {
     .addOption(new Option('--engine <name>', 'use this engine only').choices(['explicit', 'shape']))
     .option('--jobs <count>', 'threads for a large search (default: one for each core, up to 4)', threadCount)
     .option('--no-reduce', 'turn the state-space reductions off')
+    .option('--no-summaries', 'go through each call of a procedure, and use no summary')
     .action((path, options) => run(import('./check-command.js').then((module) => module.checkCommand(path, options))));
 
   const sat = withFormula(

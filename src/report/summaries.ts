@@ -50,7 +50,8 @@ interface JsonBehaviour {
   ranking?: string[];
 }
 
-export type ProcedureResult = Heading & (JsonBehaviour | { status: 'never called' } | { status: 'unknown'; reason: string });
+export type ProcedureResult = Heading &
+  (JsonBehaviour | { status: 'never called' } | { status: 'unknown'; reason: string });
 
 export interface SummariesResult {
   /** With several processes, a summary holds only for a call during which no other steps. */
@@ -59,7 +60,10 @@ export interface SummariesResult {
   warnings: Message[];
 }
 
-function summaryJson({ found, procedure, process, parameters, globals }: ProcedureSummary, model: Model): ProcedureResult {
+function summaryJson(
+  { found, procedure, process, parameters, globals }: ProcedureSummary,
+  model: Model,
+): ProcedureResult {
   const heading = { procedure, ...(process && { process }), parameters: [...parameters], globals: [...globals] };
   if (found === 'never called') return { ...heading, status: found };
   if ('reason' in found) return { ...heading, status: 'unknown', reason: found.reason };
@@ -99,7 +103,8 @@ const listed = (words: readonly (string | number)[]): string =>
 
 function regionText({ reachedFrom, at, accessed, changed, freed }: JsonRegion, all: readonly JsonRegion[]): string {
   const isShared = all.some(
-    (other) => other.reachedFrom.length > reachedFrom.length && reachedFrom.every((name) => other.reachedFrom.includes(name)),
+    (other) =>
+      other.reachedFrom.length > reachedFrom.length && reachedFrom.every((name) => other.reachedFrom.includes(name)),
   );
   const reach = (names: readonly string[]): string => `${listed(names)} ${names.length > 1 ? 'reach' : 'reaches'}`;
   const others = reachedFrom.filter((name) => !at?.includes(name));
@@ -130,7 +135,9 @@ function behaviourLines(summary: JsonBehaviour): string[] {
     ...row('leaves', exits.length > 0 ? exits : ['nothing: it never returns'], '|| '),
     ...row('where', summary.predicates.flatMap(declarationLines)),
     ...row('relation', relation),
-    ...row('faults', [faults.length > 0 ? `not ruled out at line${faults.length > 1 ? 's' : ''} ${listed(faults)}` : 'none']),
+    ...row('faults', [
+      faults.length > 0 ? `not ruled out at line${faults.length > 1 ? 's' : ''} ${listed(faults)}` : 'none',
+    ]),
     ...row('ends', [summary.ends === 'always' ? `always${ranking ? `, by ${ranking.join('; then ')}` : ''}` : ending]),
     ...row('note', summary.complete ? [] : ['some calls are not covered: their part of the heap could not be cut out']),
   ];

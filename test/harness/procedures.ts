@@ -10,7 +10,10 @@ export function procedureModel(fields) {
   const { allocation, free, data, faults, waiting } = FEATURES;
   const field = fields === 1 ? oneOf('next') : oneOf('next', 'left');
   const cell = (next) => `new {next: ${next}, key: true${fields === 1 ? '' : ', left: null'}}`;
-  const common = oneOf(...CORE.statements, ...[allocation, free, data, faults, waiting].flatMap((each) => each.statements));
+  const common = oneOf(
+    ...CORE.statements,
+    ...[allocation, free, data, faults, waiting].flatMap((each) => each.statements),
+  );
   const own = oneOf('skip;', 't.key := true;', 't.key := !t.key;', 'b := t.key;', 'r := t;');
   const simple = oneOf(own, own, own, own, common);
   const body = oneOf(
@@ -28,7 +31,15 @@ export function procedureModel(fields) {
     oneOf('while any { f(x, null); }', 'y := x; while y != null { f(y, null); y := y.next; }'),
   );
   const shape = fields === 1 ? (name) => `ls(${name}, null)` : (name) => `tree(${name})`;
-  const atEnd = oneOf(`${shape('x')} * true`, `${shape('x')} * ${shape('z')}`, 'x != z', 'y = null', '!b', 'alloc(x)', 'x = null || x.key');
+  const atEnd = oneOf(
+    `${shape('x')} * true`,
+    `${shape('x')} * ${shape('z')}`,
+    'x != z',
+    'y = null',
+    '!b',
+    'alloc(x)',
+    'x = null || x.key',
+  );
   return text`${oneOf('', 'allow leak;')} var x, z, y = null, b: bool = false, n: 0..2 = 0; field key: bool;
 ${fc.constant(fields === 1 ? '' : TREE)}
 requires (${oneOf(`${shape('x')} * ${shape('z')}`, `${shape('x')} && z = null`, `${shape('x')} && z = x`)}) ${oneOf(BOUND)};

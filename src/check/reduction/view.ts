@@ -13,9 +13,11 @@ export interface Reductions {
   readonly partialOrder: boolean;
   readonly symmetry: boolean;
   readonly deadVariables: boolean;
+  /** The shape engine applies a procedure's summary at each of its calls. */
+  readonly summaries?: boolean;
 }
 
-export const ALL_REDUCTIONS: Reductions = { partialOrder: true, symmetry: true, deadVariables: true };
+export const ALL_REDUCTIONS: Reductions = { partialOrder: true, symmetry: true, deadVariables: true, summaries: true };
 export const NO_REDUCTIONS: Reductions = { partialOrder: false, symmetry: false, deadVariables: false };
 
 /** What an exploration keeps of each state, so that its atoms have their true values. */

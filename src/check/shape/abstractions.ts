@@ -5,7 +5,7 @@ import { allCode, instructionsOf, recurses } from '../../program/traverse.js';
 import { type Budget, GaveUp } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import type { View } from '../reduction/view.js';
-import { ShapeGraph } from './graph.js';
+import { type Extension, ShapeGraph } from './graph.js';
 import { Domain, type Precision } from './heap/fold.js';
 import { type Level, orientationsFor, precisionFor } from './levels.js';
 import { TooShared } from './region/automaton.js';
@@ -37,8 +37,9 @@ export class Abstractions {
   private guesses?: readonly Guess[];
 
   constructor(
-    private readonly model: Model,
+    readonly model: Model,
     private readonly budget: Budget,
+    private readonly extension?: Extension,
   ) {}
 
   /** The graph is of no use if `wanted` has become false. With `hopeful`, it may throw `HopeFailed`. */
@@ -51,7 +52,13 @@ export class Abstractions {
     let failure: NotFolded | undefined;
     for (const guess of this.guesses) {
       const precision = precisionFor(model, view, level, guess.backward, guess.forgetful && mayForget);
-      const graph = new ShapeGraph(new Domain(model, precision, budget), view, promises, level.mostShapes);
+      const graph = new ShapeGraph(
+        new Domain(model, precision, budget),
+        view,
+        promises,
+        level.mostShapes,
+        this.extension,
+      );
       this.latest = { graph, failure };
       try {
         yield* graph.build(wanted);

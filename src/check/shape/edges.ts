@@ -77,7 +77,9 @@ export class EdgeRunner {
     if (!probe) return results;
     if (results.some((result) => 'ends' in result && result.ends === 'fault')) probe.fails?.(edge);
     return results.map((result) =>
-      'state' in result && probe.follows ? { ...result, state: probe.follows(edge, state, result.state, shape) } : result,
+      'state' in result && probe.follows
+        ? { ...result, state: probe.follows(edge, state, result.state, shape) }
+        : result,
     );
   }
 

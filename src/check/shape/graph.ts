@@ -71,6 +71,12 @@ export interface ShapeNode extends InnerNode {
   edges: ShapeEdge[];
 }
 
+/** What summaries of procedures add to a graph. */
+export interface Extension extends Probe {
+  /** Where the only process comes to in one step, if that is known without running it. Its moves mean nothing. */
+  shortcut?(shape: Shape, domain: Domain): Task<Paths['arrivals'] | undefined>;
+}
+
 export class ShapeGraph implements System {
   readonly roots: number[] = [];
   readonly nodes: ShapeNode[] = [];
@@ -90,10 +96,10 @@ export class ShapeGraph implements System {
     readonly view: View,
     readonly promises: PromiseSets,
     private readonly mostNodes: number,
-    probe?: Probe,
+    private readonly extension?: Extension,
   ) {
     this.truth = new ShapeTruth(domain);
-    this.stepper = new Stepper(domain, this.truth, view, probe);
+    this.stepper = new Stepper(domain, this.truth, view, extension);
   }
 
   /** Stops early, with a graph that is of no use, once `wanted` is false. `starts` replace the model's own. */
@@ -101,7 +107,8 @@ export class ShapeGraph implements System {
     const { nodes, domain } = this;
     const { model, budget } = domain;
     const roots = new Set<number>();
-    for (const shape of starts ?? (model.requires ? shapesSatisfying(domain, this.truth, model.requires) : [shapeOf(startingFrom(model))])) {
+    for (const shape of starts ??
+      (model.requires ? shapesSatisfying(domain, this.truth, model.requires) : [shapeOf(startingFrom(model))])) {
       for (const { to } of shape ? this.entries(shape) : []) roots.add(to);
       if (budget.due()) yield;
       if (!wanted()) return;
@@ -113,7 +120,10 @@ export class ShapeGraph implements System {
       for (const next of this.pending) {
         if (!wanted()) return;
         this.pending.delete(next);
-        this.expand(nodes[next]);
+        const { shape, inside } = nodes[next];
+        const known = this.extension?.shortcut && !inside ? yield* this.extension.shortcut(shape, domain) : undefined;
+        if (known) this.jump(nodes[next], known);
+        else this.expand(nodes[next]);
         if (!budget.due()) continue;
         budget.report('proof for all heaps', () => counted(nodes.length, 'shape'));
         yield;
@@ -238,6 +248,11 @@ export class ShapeGraph implements System {
     const loops = ways.filter(([{ to }]) => this.nodes[to].inside);
     const ends = loops.length < ways.length || faults === 'surely' || misguessed;
     return { process, links: ways.flat(), loops, ends, mayFault: faults !== 'never', faultAt };
+  }
+
+  private jump(node: ShapeNode, arrivals: Paths['arrivals']): void {
+    const summary = this.summary(this.domain.model.processes[0], { arrivals, faults: 'never', misguessed: false });
+    node.steps = [{ before: node.shape, start: node.shape, summaries: [summary] }];
   }
 
   private expand(node: ShapeNode): void {

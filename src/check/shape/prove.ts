@@ -8,6 +8,7 @@ import { recurses } from '../../program/traverse.js';
 import type { Budget } from '../../support/budget.js';
 import type { Task } from '../../support/task.js';
 import { soughtFormula } from '../../trace/model-run.js';
+import { limitReached } from '../limits.js';
 import { countsSteps } from '../reduction/counts-steps.js';
 import { type Reductions, viewOf } from '../reduction/view.js';
 import { premiseOf, type Verdicts } from '../verdicts.js';
@@ -17,6 +18,8 @@ import { explainFailure, explainRun, explainUnfinished } from './explain.js';
 import type { ShapeGraph } from './graph.js';
 import { type Level, levelsFor } from './levels.js';
 import { refute } from './refute.js';
+import { withSummarisedCalls } from './summaries/call-sites.js';
+import { FrameRule } from './summaries/frame-rule.js';
 import { withUnseen } from './unseen.js';
 
 /** From this attempt on, what is still open is more likely to be false. */
@@ -33,6 +36,8 @@ class Prover {
   private readonly abstractions: Abstractions;
   /** The properties whose obstacle is a run that settles them, or a cycle. The first of the last kind is reported. */
   private readonly explained = new Map<Property, 'stem' | 'cycle'>();
+  /** Summaries are used until they leave a property open. */
+  private summarises: boolean;
 
   constructor(
     private readonly verdicts: Verdicts,
@@ -40,6 +45,7 @@ class Prover {
     private readonly budget: Budget,
   ) {
     this.abstractions = new Abstractions(verdicts.model, budget);
+    this.summarises = allowed.summaries === true;
   }
 
   *run(): Task<void> {
@@ -105,18 +111,34 @@ class Prover {
       partialOrder: allowed.partialOrder && !properties.some(countsSteps),
     };
     const wanted = (): boolean => properties.some((property) => verdicts.isOpen(property));
-    const build = (hopeful: boolean): Task<ShapeGraph> => {
-      const view = viewOf(model, [...new Set(atoms)], reductions, true, undefined, hopeful);
+    function* graphIn(abstractions: Abstractions, hopeful = true): Task<ShapeGraph> {
+      const own = abstractions.model;
+      const view = viewOf(own, [...new Set(atoms)], reductions, true, undefined, hopeful);
       const resetsMore = hopeful && allowed.deadVariables && (view.leakFree || !view.seesRoots);
-      return this.abstractions.graphFor(resetsMore ? withUnseen(model, view) : view, level, promises, wanted, hopeful);
-    };
-    let graph: ShapeGraph;
-    try {
-      graph = yield* build(true);
-    } catch (error) {
-      if (!(error instanceof HopeFailed)) throw error;
-      graph = yield* build(false);
+      try {
+        return yield* abstractions.graphFor(
+          resetsMore ? withUnseen(own, view) : view,
+          level,
+          promises,
+          wanted,
+          hopeful,
+        );
+      } catch (error) {
+        if (!(hopeful && error instanceof HopeFailed)) throw error;
+        return yield* graphIn(abstractions, false);
+      }
     }
+    if (this.summarises && !properties.some(countsSteps)) {
+      const isLive = automata.some(({ alwaysSettles }) => !alwaysSettles);
+      const rewritten = withSummarisedCalls(model, atoms, isLive);
+      if (rewritten) {
+        const rule = new FrameRule(rewritten, isLive, level.mostShapes);
+        yield* this.bySummaries(properties, automata, rule, graphIn(new Abstractions(rewritten.model, budget, rule)));
+        if (!wanted()) return;
+        this.summarises = false;
+      }
+    }
+    const graph = yield* graphIn(this.abstractions);
     if (!wanted()) return;
     if (graph.letters.length > 0)
       verdicts.warnOfDeadCode((process, control) => graph.stepper.reached[process].has(control));
@@ -127,15 +149,42 @@ class Prover {
     }
   }
 
+  /** It only proves. What it leaves open is tried on the plain graph, which can also say why it fails. */
+  private *bySummaries(
+    properties: readonly Property[],
+    automata: readonly Buchi[],
+    rule: FrameRule,
+    build: Task<ShapeGraph>,
+  ): Task<void> {
+    const { verdicts } = this;
+    try {
+      const graph = yield* build;
+      if (!properties.some((property) => verdicts.isOpen(property))) return;
+      const { states } = graph.domain.model.processes[0];
+      const spans = new Set([...graph.stepper.reached[0], ...rule.reached].map((control) => states[control].span));
+      if (graph.letters.length > 0) verdicts.warnOfDeadCode((_, control) => spans.has(states[control].span));
+      for (const [index, property] of properties.entries()) {
+        const result = verdicts.isOpen(property) && (yield* refute(graph, automata[index]));
+        const inCalls = automata[index].alwaysSettles ? [] : rule.rankings;
+        if (Array.isArray(result)) this.settle(property, graph, [...new Set([...result, ...inCalls])]);
+      }
+    } catch (error) {
+      limitReached(error);
+    }
+  }
+
+  private settle(property: Property, graph: ShapeGraph, rankings: string[]): void {
+    const basis = graph.domain.links.length > 1 ? 'all heaps' : 'all lists';
+    const ranking = rankings.length > 0 ? rankings : undefined;
+    this.verdicts.settle(property, { kind: 'none', basis, states: graph.nodes.length, ranking }, 'shape');
+    warnIfVacuous(this.verdicts, graph, property);
+  }
+
   private *judge(property: Property, automaton: Buchi, graph: ShapeGraph): Task<void> {
     const { verdicts, explained } = this;
     const result = yield* refute(graph, automaton);
-    if (Array.isArray(result)) {
-      const basis = graph.domain.links.length > 1 ? 'all heaps' : 'all lists';
-      const ranking = result.length > 0 ? result : undefined;
-      verdicts.settle(property, { kind: 'none', basis, states: graph.nodes.length, ranking }, 'shape');
-      warnIfVacuous(verdicts, graph, property);
-    } else if (!explained.has(property) || (result.cycle && explained.get(property) === 'stem')) {
+    if (Array.isArray(result)) this.settle(property, graph, result);
+    else if (!explained.has(property) || (result.cycle && explained.get(property) === 'stem')) {
       explained.set(property, result.cycle ? 'cycle' : 'stem');
       verdicts.note(property, 'shape', explainRun(result, graph, automaton.atoms));
     }

@@ -274,7 +274,10 @@ function resolveModel(
     options,
     formulas,
     predicates: scope.predicates,
-    procedures: all(declarations, 'proc').map(({ name, parameters }) => ({ name: name.text, parameters: parameters.map((each) => each.name.text) })),
+    procedures: all(declarations, 'proc').map(({ name, parameters }) => ({
+      name: name.text,
+      parameters: parameters.map((each) => each.name.text),
+    })),
     memory,
     properties,
     extras,

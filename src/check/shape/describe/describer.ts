@@ -68,7 +68,9 @@ export class Describer {
     running?: { index: number; control: number },
   ): Pick<Folded, 'shape' | 'key'>[] {
     const state = current(shape);
-    const pointers = this.model.variables.filter(({ name, type, temporary }) => type.kind === 'pointer' && !temporary && state.store.has(name));
+    const pointers = this.model.variables.filter(
+      ({ name, type, temporary }) => type.kind === 'pointer' && !temporary && state.store.has(name),
+    );
     const store = new Map(pointers.map(({ name }) => [name, state.store.get(name) ?? null]));
     const simple = { ...state, store, control: [], fault: undefined, allocated: false };
     const { reached } = reachOf(shape, [simple]);

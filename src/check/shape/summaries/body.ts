@@ -1,8 +1,21 @@
 // The code of one call, cut out of its process so that it can run by itself.
 import type { Formula, Formulas } from '../../../logic/formula.js';
 import { subformulas } from '../../../logic/traverse.js';
-import type { CallMark, Choice, ControlState, Edge, Expression, Instruction, Process, Type, Variable } from '../../../program/model.js';
-import { edgesOf, pushesOf, writtenBy } from '../../../program/traverse.js';
+import type {
+  CallMark,
+  Choice,
+  ControlState,
+  Edge,
+  Expression,
+  Instruction,
+  Pop,
+  Process,
+  Push,
+  Type,
+  Variable,
+} from '../../../program/model.js';
+import { instructionIn } from '../../../program/recursive-calls.js';
+import { edgesOf, writtenBy } from '../../../program/traverse.js';
 import { cached } from '../../../support/cached.js';
 import { variablesRead } from '../../reduction/dead-variables.js';
 import { observedBy } from '../../reduction/observed.js';
@@ -17,7 +30,8 @@ export const assign = (variable: Variable, value: Choice): Instruction => ({
   value,
 });
 export const read = (variable: Variable): Expression => ({ kind: 'variable', variable });
-export const reset = (variable: Variable): Instruction => assign(variable, { kind: 'constant', value: variable.initial });
+export const reset = (variable: Variable): Instruction =>
+  assign(variable, { kind: 'constant', value: variable.initial });
 
 /** A variable that no text declares. */
 export const ghost = (name: string, type: Type, initial: Variable['initial'] = null): Variable => ({
@@ -29,10 +43,21 @@ export const ghost = (name: string, type: Type, initial: Variable['initial'] = n
 });
 
 /** The atoms that can tell what lies beyond the cells that their terms reach. */
-const FAR_SIGHTED: readonly Formula['kind'][] = ['emp', 'atLeast', 'pointsTo', 'ls', 'predicate', 'star', 'wand', 'exists', 'forall', 'at'];
+const FAR_SIGHTED: readonly Formula['kind'][] = [
+  'emp',
+  'atLeast',
+  'pointsTo',
+  'ls',
+  'predicate',
+  'star',
+  'wand',
+  'exists',
+  'forall',
+  'at',
+];
 
-const pushOf = ({ instructions }: Edge) => instructions.find((each) => each.kind === 'push');
-const popOf = ({ instructions }: Edge) => instructions.find((each) => each.kind === 'pop');
+const pushOf = (edge: Edge): Push | undefined => instructionIn(edge, 'push');
+const popOf = (edge: Edge): Pop | undefined => instructionIn(edge, 'pop');
 
 /** A return's guard, for another site. */
 function withSite(guard: Expression, site: number): Expression {
@@ -43,7 +68,9 @@ function withSite(guard: Expression, site: number): Expression {
 }
 
 function neverWaits(edges: readonly Edge[]): boolean {
-  return edges.some(({ guard }) => !guard || (guard.kind === 'not' && edges.some((edge) => edge.guard === guard.operand)));
+  return edges.some(
+    ({ guard }) => !guard || (guard.kind === 'not' && edges.some((edge) => edge.guard === guard.operand)),
+  );
 }
 
 /** Where the copy of a body goes, and how it is entered and left. */
@@ -142,9 +169,9 @@ export class Body {
     return [...controls];
   }
 
-  /** How many sites a copy needs. */
-  get sites(): number {
-    return pushesOf([this.process]).reduce((most, { site }) => Math.max(most, site), -1) + 2;
+  /** The sites of the recursive calls that it makes. A copy numbers them anew, and its own call after them. */
+  private get sites(): number[] {
+    return [...this.inner].flatMap((edge) => pushOf(edge)?.site ?? []);
   }
 
   /**
@@ -152,19 +179,20 @@ export class Body {
    * goes on until paths meet or it may have to wait. A far-sighted assertion may fail or pass.
    */
   copy(placing: Placing, formulas: Formulas): ControlState[] {
-    const { process, call, controls } = this;
+    const { process, call, controls, sites } = this;
     const { control: first, site: firstSite, inputs, entering, result } = placing;
     const numbers = new Map(controls.map((control, index) => [control, first + 1 + index]));
-    const [push, end, outermost] = [pushOf(call), first + 1 + controls.length, firstSite + this.sites - 1];
+    const [push, end, outermost] = [pushOf(call), first + 1 + controls.length, firstSite + sites.length];
+    const renumbered = (site: number): number => firstSite + sites.indexOf(site);
     const failing = ({ span, guard }: Edge, target: number): Edge => {
       return { span, guard, target, instructions: [{ kind: 'assert', formula: formulas.false, span }] };
     };
     const inside = (edge: Edge): Edge[] => {
       const [target, pop] = [numbers.get(edge.target) as number, popOf(edge)];
-      const guard = pop ? withSite(edge.guard as Expression, firstSite + pop.site) : edge.guard;
+      const guard = pop ? withSite(edge.guard as Expression, renumbered(pop.site)) : edge.guard;
       const instructions = edge.instructions
         .filter((each) => !this.farSighted.has(each))
-        .map((each) => (each.kind === 'push' || each.kind === 'pop' ? { ...each, site: firstSite + each.site } : each));
+        .map((each) => (each.kind === 'push' || each.kind === 'pop' ? { ...each, site: renumbered(each.site) } : each));
       const copied = { span: edge.span, guard, instructions, target };
       return instructions.length < edge.instructions.length ? [copied, failing(copied, target)] : [copied];
     };

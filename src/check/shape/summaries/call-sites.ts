@@ -4,6 +4,7 @@
 // The states inside the call are gone, so every atom must be blind to them, and no property may count steps.
 import type { Formula } from '../../../logic/formula.js';
 import type { ControlState, Edge, Instruction, Model, Place, Process, Variable } from '../../../program/model.js';
+import { recursiveCalls } from '../../../program/recursive-calls.js';
 import { cached } from '../../../support/cached.js';
 import { observedBy } from '../../reduction/observed.js';
 import { assign, Body, ghost, isCall, read, reset } from './body.js';
@@ -33,7 +34,9 @@ function steadiness(formula: Formula, body: Body, flag?: 'err' | 'deadlock'): St
   const { kind, operands } = formula;
   if (formula.kind === 'flag') return formula.flag === 'new' ? undefined : formula.flag === flag;
   if (formula.kind === 'at')
-    return body.controls.some((control) => body.process.states[control].labels.includes(formula.label)) ? undefined : false;
+    return body.controls.some((control) => body.process.states[control].labels.includes(formula.label))
+      ? undefined
+      : false;
   if (kind === 'not' || kind === 'and' || kind === 'or' || kind === 'implies') {
     const negated = (value: Steadiness): Steadiness => (typeof value === 'boolean' ? !value : value);
     const values = operands.map((operand) => steadiness(operand, body, flag));
@@ -87,7 +90,9 @@ function summarisable(model: Model, atoms: readonly Formula[], once: boolean): B
   const fit = callsIn(walk(0, () => false)).filter(
     (body) => isWorthwhile(body) && canStandFor(body, atoms) && !(once && isRepeated(body)),
   );
-  const chosen = new Set(fit.filter((body) => fit.some((other) => other !== body && other.procedure === body.procedure)));
+  const chosen = new Set(
+    fit.filter((body) => fit.some((other) => other !== body && other.procedure === body.procedure)),
+  );
   return callsIn(walk(0, (body) => chosen.has(body))).filter((body) => chosen.has(body));
 }
 
@@ -106,7 +111,10 @@ function placeOfResult({ exits }: Body): Place | undefined {
 function passing({ call }: Body, inputs: readonly Variable[]): Instruction[] {
   return call.instructions.flatMap((each) => {
     if (each.kind === 'push') return inputs.map((input, index) => assign(input, each.values[index]));
-    const index = each.kind === 'assign' && each.target.kind === 'variable' ? call.mark.parameters.indexOf(each.target.variable) : -1;
+    const index =
+      each.kind === 'assign' && each.target.kind === 'variable'
+        ? call.mark.parameters.indexOf(each.target.variable)
+        : -1;
     return each.kind === 'assign' && index >= 0 ? assign(inputs[index], each.value) : each;
   });
 }
@@ -126,8 +134,11 @@ export function withSummarisedCalls(model: Model, atoms: readonly Formula[], onc
   const [sites, calls] = [new Map<number, Routine>(), new Map<Edge, Edge>()];
   for (const body of bodies) {
     const routine = cached(routines, body.procedure, () => {
-      const inputs = body.call.mark.parameters.map(({ name, type, initial }) => ghost(`#argument ${name}`, type, initial));
-      const [start, site] = [process.states.length + added.length, (routines.size + 1) * body.sites];
+      const inputs = body.call.mark.parameters.map(({ name, type, initial }) =>
+        ghost(`#argument ${name}`, type, initial),
+      );
+      const start = process.states.length + added.length;
+      const site = recursiveCalls({ ...process, states: [...process.states, ...added] }).length;
       for (const state of body.copy({ control: start, site, inputs, entering: inputs.map(reset), result }, formulas))
         added.push(state);
       variables.push(...inputs);
@@ -138,12 +149,15 @@ export function withSummarisedCalls(model: Model, atoms: readonly Formula[], onc
       return { edges: [{ span, instructions, target: to }], atomic: false, loopHead: false, labels: [], span };
     };
     const storing: Instruction[] = target ? [{ kind: 'assign', target, value: read(result) }] : [];
-    // The first of these is never run. Its assertion keeps the reductions from taking it as a local step.
-    added.push(step([{ kind: 'assert', formula: formulas.true, span }], control + 1));
+    // This step is never run. It tells the reductions what the call reads, and that it is no local step.
+    const reading = routine.shared.map((each) => assign(each, read(each)));
+    added.push(step([...reading, { kind: 'assert', formula: formulas.true, span }], control + 1));
     added.push(step([...storing, reset(result)], body.exits[0].target));
     calls.set(body.call, { span, guard, instructions: passing(body, routine.inputs), target: control });
     sites.set(control, routine);
   }
+  // The old edge of a recursive call stays, where no run comes, since the sites must have no gap.
+  for (const edge of calls.keys()) added.push({ edges: [edge], atomic: false, loopHead: false, labels: [] });
   const own = process.states.map((state) => ({ ...state, edges: state.edges.map((edge) => calls.get(edge) ?? edge) }));
   const rewritten: Process = { ...process, states: [...own, ...added] };
   return { model: { ...model, variables, processes: [rewritten] }, sites, cutPoints };

@@ -74,7 +74,8 @@ export class Effects implements Probe {
       cached(groups, `${origin.reachedFrom}`, () => []).push(effect);
     }
     const fateOf = ({ accessed, changed, freed }: RegionEffect): string => `${accessed} ${changed} ${freed}`;
-    return [...groups.values()].flatMap((group) =>
+    const inOrder = [...groups].sort(([a], [b]) => (a < b ? -1 : 1));
+    return inOrder.flatMap(([, group]) =>
       new Set(group.map(fateOf)).size === 1
         ? { ...group[0], at: undefined }
         : group.toSorted((a, b) => (b.at?.length ?? 0) - (a.at?.length ?? 0)),

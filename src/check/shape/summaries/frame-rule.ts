@@ -4,11 +4,11 @@
 // The addresses that both know are the cut-points. Variables hold them during the call, so they can be found after
 // it, and so that a cell is lost in the part just if it is lost in the whole.
 import { PromiseSets } from '../../../automata/promises.js';
-import { type Address, address, indexOf, isAddress, type Value } from '../../../logic/value.js';
+import { type Address, address, isAddress, type Value } from '../../../logic/value.js';
 import { GaveUp } from '../../../support/budget.js';
 import { cached } from '../../../support/cached.js';
-import { counted } from '../../../support/words.js';
 import type { Task } from '../../../support/task.js';
+import { counted } from '../../../support/words.js';
 import { NO_REDUCTIONS, type View, viewOf } from '../../reduction/view.js';
 import { HopeFailed } from '../edges.js';
 import { type Extension, ShapeGraph } from '../graph.js';
@@ -44,17 +44,21 @@ export class FrameRule implements Extension {
     for (const shape of separated(whole, [roots], domain)) {
       const { part, frame, cutPoints } = this.cut(shape, routine, roots);
       for (const { shape: entry, key } of domain.fold(part)) {
-        const known = cached(this.known, domain, () => new Map());
+        const known = cached(this.known, domain, () => new Map<string, readonly Shape[]>());
         const exact = `${key} ${entry.regions.map(({ language }) => language.id)}`;
         if (!known.has(exact)) known.set(exact, yield* this.exitsFrom(entry, domain));
-        for (const exit of known.get(exact))
+        for (const exit of known.get(exact) as Shape[])
           arrivals.push({ shape: this.glued(frame, exit, routine, cutPoints), control: control + 1 });
       }
     }
     return arrivals;
   }
 
-  private cut(shape: Shape, { start, shared }: Routine, roots: readonly Address[]): { part: Shape; frame: Shape; cutPoints: Address[] } {
+  private cut(
+    shape: Shape,
+    { start, shared }: Routine,
+    roots: readonly Address[],
+  ): { part: Shape; frame: Shape; cutPoints: Address[] } {
     const { model, cutPoints: holders } = this.rewritten;
     const state = current(shape);
     const { reached } = reachedIn(shape, roots);
@@ -69,10 +73,21 @@ export class FrameRule implements Extension {
     // Allocation may return an address that dangles in the frame.
     const cutPoints = [...new Set([...reached, ...state.freed.keys()])].filter((location) => outside.has(location));
     if (cutPoints.length > holders.length) throw new GaveUp(`a call has ${counted(cutPoints.length, 'cut-point')}`);
-    const store = new Map(model.variables.map(({ name, initial }) => [name, isShared(name) ? (state.store.get(name) as Value) : initial]));
+    const store = new Map(
+      model.variables.map(({ name, initial }) => [name, isShared(name) ? (state.store.get(name) as Value) : initial]),
+    );
     for (const [index, location] of cutPoints.entries()) store.set(holders[index].name, location);
     return {
-      part: shapeOf({ ...state, store, control: [start], allocated: false }, shape.regions),
+      part: shapeOf(
+        {
+          ...state,
+          store,
+          heap: new Map([...state.heap].filter(([at]) => !heap.has(at))),
+          control: [start],
+          allocated: false,
+        },
+        shape.regions.filter((region) => !regions.includes(region)),
+      ),
       frame: { ...shapeOf({ ...state, heap }, regions), garbage: shape.garbage },
       cutPoints,
     };
@@ -103,8 +118,11 @@ export class FrameRule implements Extension {
   /** The exit's cut-points get their old addresses back, and its other addresses ones that the frame does not know. */
   private glued(frame: Shape, exit: Shape, { shared }: Routine, cutPoints: readonly Address[]): Shape {
     const [outer, inner] = [current(frame), current(exit)];
-    const old = new Map(cutPoints.map((location, index) => [inner.store.get(this.rewritten.cutPoints[index].name), location]));
-    const moved = (location: Address): Address => old.get(location) ?? address(outer.fresh + indexOf(location));
+    const names = new Map(
+      cutPoints.map((location, index) => [inner.store.get(this.rewritten.cutPoints[index].name), location]),
+    );
+    let { fresh } = outer;
+    const moved = (location: Address): Address => cached(names, location, () => address(fresh++));
     const rename = (value: Value): Value => (isAddress(value) ? moved(value) : value);
     const heap = new Map(outer.heap);
     for (const [location, cell] of inner.heap)
@@ -113,7 +131,7 @@ export class FrameRule implements Extension {
     for (const { name } of shared) store.set(name, rename(inner.store.get(name) as Value));
     const freed = new Map([...inner.freed].map(([location, line]) => [moved(location), line]));
     const regions = [...frame.regions, ...exit.regions.map((region) => ({ ...region, args: region.args.map(rename) }))];
-    const state = { ...outer, store, heap, freed, fresh: outer.fresh + inner.fresh, allocated: false, leaked: false };
+    const state = { ...outer, store, heap, freed, fresh, allocated: false, leaked: false };
     return { ...frame, window: [state], regions };
   }
 }

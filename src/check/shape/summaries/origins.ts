@@ -2,6 +2,7 @@
 // carries the number of its region in a field that no code sees, wherever the call then moves it.
 import { type Address, type Cell, isAddress, type Value } from '../../../logic/value.js';
 import { cached } from '../../../support/cached.js';
+import { combinations } from '../../../support/iterate.js';
 import type { Domain } from '../heap/fold.js';
 import { reachOf } from '../heap/reach.js';
 import { current, regionAt, rootOf, type Shape, shapeOf } from '../heap/shape.js';
@@ -10,7 +11,6 @@ import type { Language } from '../region/language.js';
 import { cellOf } from '../region/members.js';
 import { type NamedRegion, Nonterminal, rerun } from '../region/rerun.js';
 import type { Rule, State } from '../region/rule.js';
-import { combinations } from '../../../support/iterate.js';
 
 export const ORIGIN = '(origin)';
 
@@ -95,7 +95,9 @@ export class Origins {
           return { ...region, language, args: args.map((port) => region.args[port]) };
         }),
       );
-      return Array.from(combinations(options.map((each) => () => each)), (regions) => shapeOf({ ...state, heap }, [...regions]));
+      return Array.from(combinations(options.map((each) => () => each)), (regions) =>
+        shapeOf({ ...state, heap }, [...regions]),
+      );
     });
   }
 }

@@ -9,6 +9,7 @@ import { Abstractions, NotFolded } from '../abstractions.js';
 import { HopeFailed } from '../edges.js';
 import { explainSharing } from '../explain.js';
 import { type Level, levelsFor } from '../levels.js';
+import { withUnseen } from '../unseen.js';
 import { type Callee, calleesOf, entriesIn } from './entries.js';
 import { type Behaviour, LoneCall } from './summarise.js';
 
@@ -59,7 +60,11 @@ class Summariser {
     // Other processes may run just before a call, so its step is not joined to the one before.
     const reductions = { partialOrder: model.processes.length === 1, symmetry: false, deadVariables: true };
     try {
-      const view = viewOf(model, [], reductions, true);
+      const unseen = withUnseen(model, viewOf(model, [], reductions, true));
+      // A footprint shows the first values of a procedure's globals, even of those that it never reads.
+      const used = new Set([...this.calls.keys()].flatMap(({ body }) => body.globals));
+      const dead = unseen.dead.map((lists) => lists.map((list) => list.filter((each) => !used.has(each))));
+      const view = { ...unseen, dead };
       const graph = yield* this.abstractions.graphFor(view, level, new PromiseSets(), () => true, hopeful);
       const entries = yield* entriesIn(graph, this.callees);
       for (const callee of this.doubtful) {
@@ -72,7 +77,7 @@ class Summariser {
       }
     } catch (error) {
       if (hopeful && error instanceof HopeFailed) return yield* this.attempt(level, false);
-      const reason = error instanceof NotFolded ? explainSharing(error.message, error.graph).text : limitReached(error);
+      const reason = error instanceof NotFolded ? explainSharing(error).text : limitReached(error);
       for (const callee of this.doubtful) this.note(callee, { reason });
     }
   }

@@ -58,7 +58,9 @@ export class LoneCall {
   ) {
     const { body, inputs, freshName } = callee;
     const moved = body.globals.filter((each) => isPointer(each) && body.written.has(each));
-    this.old = new Map(moved.map((each) => [each, ghost(freshName(`old_${each.name.replace(/\W+/g, '_')}`), each.type)]));
+    this.old = new Map(
+      moved.map((each) => [each, ghost(freshName(`old_${each.name.replace(/\W+/g, '_')}`), each.type)]),
+    );
     this.result = ghost(freshName('result'), { kind: body.returnsPointer ? 'pointer' : 'any' });
     const entering = [
       ...[...this.old].map(([global, old]) => assign(old, read(global))),
@@ -93,7 +95,9 @@ export class LoneCall {
         ...given.map(({ name }) => [name, store.get(name) as Value] as const),
         ...model.literals.map((location) => [location, location] as const),
       ]);
-      const all = new Map(model.variables.map(({ name, initial }) => [name, store.has(name) ? (store.get(name) as Value) : initial]));
+      const all = new Map(
+        model.variables.map(({ name, initial }) => [name, store.has(name) ? (store.get(name) as Value) : initial]),
+      );
       return origins.marked(withCurrent(shape, { ...current(shape), store: all }), names, from, domain);
     });
     const [promises, effects] = [new PromiseSets(), new Effects()];

@@ -11,7 +11,7 @@ import { evaluate, Fault } from '../../../../src/program/run/evaluate.js';
 import { follow } from '../../../../src/program/run/interpreter.js';
 import { summariesJson, summariesText } from '../../../../src/report/summaries.js';
 import { Budget } from '../../../../src/support/budget.js';
-import { randomFrom } from '../../../../src/support/random.js';
+import { seededRandom } from '../../../../src/support/random.js';
 import { positionOf } from '../../../../src/support/source.js';
 import { finish } from '../../../../src/support/task.js';
 import { ROOT } from '../../../harness/cli.js';
@@ -28,7 +28,8 @@ function summariesOf(text, options) {
 
 function reached(heap, from) {
   const found = new Set(from.filter(isAddress));
-  for (const location of found) for (const value of heap.get(location)?.values() ?? []) if (isAddress(value)) found.add(value);
+  for (const location of found)
+    for (const value of heap.get(location)?.values() ?? []) if (isAddress(value)) found.add(value);
   return [...found].filter((location) => heap.has(location));
 }
 
@@ -53,7 +54,10 @@ function entered({ found, parameters, globals }, mark, { store, heap }, model) {
   const those = (wanted) => `${[...names].flatMap(([name, value]) => (wanted(value) ? name : []))}`;
   const regions = new Map(
     cells.map((location) => {
-      const [from, at] = [those((value) => reached(heap, [value]).includes(location)), those((value) => value === location)];
+      const [from, at] = [
+        those((value) => reached(heap, [value]).includes(location)),
+        those((value) => value === location),
+      ];
       const region = found.regions.find((each) => `${each.reachedFrom}` === from && (!each.at || `${each.at}` === at));
       expect(region, `the region of ${location}`).toBeDefined();
       return [location, region];
@@ -63,9 +67,11 @@ function entered({ found, parameters, globals }, mark, { store, heap }, model) {
 }
 
 function stepped(call, before, after) {
-  for (const location of after.touched) if (!call.freed.has(location)) expect(call.regions.get(location)?.accessed).not.toBe(false);
+  for (const location of after.touched)
+    if (!call.freed.has(location)) expect(call.regions.get(location)?.accessed).not.toBe(false);
   for (const location of after.heap.keys()) if (!before.heap.has(location)) call.made.add(location);
-  for (const location of before.heap.keys()) if (!after.heap.has(location) && !call.made.delete(location)) call.freed.add(location);
+  for (const location of before.heap.keys())
+    if (!after.heap.has(location) && !call.made.delete(location)) call.freed.add(location);
 }
 
 function returned({ found, globals, names, heap: first, regions, made, freed }, result, { store, heap }, model) {
@@ -101,13 +107,15 @@ function compareRun(model, summaries, start, pick) {
       Array.from(follow(edge, { ...state, touched: new Set() }, { model }), (after) => ({ edge, after })),
     );
     const known = open.filter(Boolean);
-    if (ways.length === 0) for (const { found } of known) expect([found.waits, found.rankings]).toEqual([true, undefined]);
+    if (ways.length === 0)
+      for (const { found } of known) expect([found.waits, found.rankings]).toEqual([true, undefined]);
     if (ways.length === 0) return count;
     const { edge, after } = ways[pick(ways.length)];
     // What the caller does with the result is its own affair.
     const inside = edge.mark?.kind === 'return' ? open.slice(0, -1).filter(Boolean) : known;
     if (after instanceof Fault) {
-      for (const { found } of inside) expect(found.faults.map((span) => positionOf(span).line)).toContain(positionOf(edge.span).line);
+      for (const { found } of inside)
+        expect(found.faults.map((span) => positionOf(span).line)).toContain(positionOf(edge.span).line);
       return count;
     }
     for (const call of inside) stepped(call, state, after);
@@ -134,7 +142,7 @@ function compareRuns(model, budget, seed, tries) {
     if (start) starts.push(start.state);
     if (cells >= 5 || starts.length > 400) break;
   }
-  const pick = randomFrom(seed);
+  const pick = seededRandom(seed);
   let count = 0;
   for (let run = 0; run < tries; run++) count += compareRun(model, summaries, starts[pick(starts.length)], pick);
   return count;
@@ -158,9 +166,17 @@ test.each([
 
 test('the recursion and the loop of concat have one relation', () => {
   const [recursive, loop] = [5, 9].map((only) =>
-    summariesOf(example('lists'), { constants: new Map([['ONLY', only]]) }).summaries.find(({ status }) => status === 'summarised'),
+    summariesOf(example('lists'), { constants: new Map([['ONLY', only]]) }).summaries.find(
+      ({ status }) => status === 'summarised',
+    ),
   );
-  expect(recursive).toMatchObject({ procedure: 'concat', changesOnce: true, allocates: false, ends: 'always', faults: [] });
+  expect(recursive).toMatchObject({
+    procedure: 'concat',
+    changesOnce: true,
+    allocates: false,
+    ends: 'always',
+    faults: [],
+  });
   expect(recursive.regions).toEqual([
     { reachedFrom: ['a'], accessed: true, changed: ['next'], freed: 'none' },
     { reachedFrom: ['b'], accessed: false, changed: [], freed: 'none' },
@@ -179,7 +195,14 @@ test('faults, waiting, endless calls and procedures that no run calls are told',
     process p { if true -> pop(); [] true -> wait(); [] true -> spin(); [] false -> unreached(); [] true -> whole(); fi }
     process q { skip; }`);
   expect(result.summaries).toMatchObject([
-    { faults: [2], ends: 'always', regions: [{ at: ['x'], freed: 'all' }, { at: [], accessed: false }] },
+    {
+      faults: [2],
+      ends: 'always',
+      regions: [
+        { at: ['x'], freed: 'all' },
+        { at: [], accessed: false },
+      ],
+    },
     { waits: true, ends: 'unknown' },
     { waits: false, ends: 'unknown', exits: [] },
     { status: 'never called', parameters: ['p'] },
