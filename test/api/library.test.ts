@@ -18,6 +18,7 @@ test('it exports just this', () => {
     'parse',
     'replay',
     'sat',
+    'summaries',
     'valid',
   ]);
 });

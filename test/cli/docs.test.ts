@@ -55,6 +55,6 @@ test.each(pages)('the links of %s lead somewhere', (page) => {
 test('the reference has every command and option', () => {
   const commands = [...ltlmem(['--help']).stdout.matchAll(/^ {2}(\w+) \[options\]/gm)].map(([, name]) => name);
   const options = commands.flatMap((command) => ltlmem([command, '--help']).stdout.match(/--[a-z-]+/g));
-  expect(commands).toHaveLength(8);
+  expect(commands).toHaveLength(9);
   expect([...commands, ...options].filter((word) => !textOf('docs/cli.md').includes(word))).toEqual([]);
 });

@@ -25,6 +25,10 @@ const VIOLATED = {
   'partition.ptr': [],
   'peterson.ptr': [],
   'philosophers.ptr': ['no_deadlock'],
+  'procedures/contiki.ptr': ['still_a_list'],
+  'procedures/lists.ptr': [],
+  'procedures/many-calls.ptr': [],
+  'procedures/trees.ptr': [],
   'reverse-bug.ptr': ['no_leak', 'result'],
   'reverse.ptr': [],
   'search-tree.ptr': [],
@@ -38,7 +42,9 @@ const VIOLATED = {
   'work-stealing.ptr': [],
 };
 
-test.each(readdirSync(join(ROOT, 'models')))('%s', (file) => {
+const FILES = readdirSync(join(ROOT, 'models'), { recursive: true }).filter((file) => file.endsWith('.ptr'));
+
+test.each(FILES.map((file) => file.replaceAll('\\', '/')))('%s', (file) => {
   const { status, json } = ltlmemJson(['check', `models/${file}`, ...PATIENT]);
   const failing = json.results.filter(({ verdict }) => verdict !== 'holds');
   expect(failing.map(({ name, verdict }) => [name, verdict])).toEqual(VIOLATED[file].map((name) => [name, 'violated']));
@@ -62,3 +68,8 @@ test.each(['reverse', 'insertion-sort', 'use-after-free', 'treiber', 'walk'])(
     expect(json.results.map(({ verdict }) => verdict)).toEqual(invariants.map(() => 'holds'));
   },
 );
+
+test("each of Contiki's operations has a summary, and always ends", () => {
+  const { status, json } = ltlmemJson(['summaries', 'models/procedures/contiki.ptr', ...PATIENT]);
+  expect([status, json.summaries.map(({ ends }) => ends)]).toEqual([0, Array(12).fill('always')]);
+});

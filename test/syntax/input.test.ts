@@ -268,7 +268,9 @@ describe('mutated input is read or refused', () => {
   };
 
   test('models', () => {
-    const texts = readdirSync(join(ROOT, 'models')).map((file) => readFileSync(join(ROOT, 'models', file), 'utf8'));
+    const texts = readdirSync(join(ROOT, 'models'))
+      .filter((file) => file.endsWith('.ptr'))
+      .map((file) => readFileSync(join(ROOT, 'models', file), 'utf8'));
     expectMixed(texts, (text) => checkText(text, { budget: countedBudget(30) }), 1500);
   });
 

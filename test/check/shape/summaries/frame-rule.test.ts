@@ -21,7 +21,12 @@ test.each([
     const concrete = checkText(upTo(text, 3), { engine: 'explicit', budget: countedBudget(300) }).results;
     for (const [index, { verdict, property }] of framed.entries())
       if (verdict === 'holds') expect(concrete[index].verdict, property.name).not.toBe('violated');
-    if (framed.some(({ verdict, outcome }, index) => verdict === 'holds' && outcome.states !== plain[index].outcome.states)) shortened++;
+    if (
+      framed.some(
+        ({ verdict, outcome }, index) => verdict === 'holds' && outcome.states !== plain[index].outcome.states,
+      )
+    )
+      shortened++;
   };
   fc.assert(fc.property(procedureModel(fields), agrees), { ...runs(count, 2), endOnFailure: true });
   expect(shortened).toBeGreaterThan(count / 10);
@@ -44,12 +49,26 @@ test.each([
   ['a call that waits', `proc f(p) { ${WALK} await p = null; }`, 'property q: G !deadlock;'],
   ['a fault', `proc f(p) { ${WALK} t := p.next; }`, 'property q: G !err;'],
   ['a leak', `proc f(p) { ${WALK} if p != null { p.next := null; } }`, 'property q: G !leak;'],
-  ['a cut-point that is freed', 'proc f(p) { while any { skip; } if has(p, next) { free p; } }', 'property q: G (done -> x = null || alloc(x));'],
-  ['an address that dangles in the frame', `proc f(p) { ${WALK} y := new {next: null}; } init { z := new {}; free z; }`, 'property q: G (done -> y != z);'],
-  ['an assertion that sees the frame', `proc f(p) { ${WALK} assert ls(p, null); } init { z := new {}; }`, 'property q: G !err;'],
+  [
+    'a cut-point that is freed',
+    'proc f(p) { while any { skip; } if has(p, next) { free p; } }',
+    'property q: G (done -> x = null || alloc(x));',
+  ],
+  [
+    'an address that dangles in the frame',
+    `proc f(p) { ${WALK} y := new {next: null}; } init { z := new {}; free z; }`,
+    'property q: G (done -> y != z);',
+  ],
+  [
+    'an assertion that sees the frame',
+    `proc f(p) { ${WALK} assert ls(p, null); } init { z := new {}; }`,
+    'property q: G !err;',
+  ],
 ])('a summary does not hide %s', (_, code, property) => {
   const text = `allow leak; var x, y = null, z = null, b: bool = false; requires ls(x, null);
     ${code} process main { f(x); f(x); } ${property}`;
   expect(checkText(text, { names: ['q'], engine: 'explicit' }).results[0].verdict).toBe('violated');
-  expect(checkText(text, { names: ['q'], engine: 'shape', budget: countedBudget(1500) }).results[0].verdict).toBe('unknown');
+  expect(checkText(text, { names: ['q'], engine: 'shape', budget: countedBudget(1500) }).results[0].verdict).toBe(
+    'unknown',
+  );
 });

@@ -1,0 +1,70 @@
+// The experiments of Illous's thesis, on the models in models/procedures/.
+//
+//   node bench/summaries.js [ROUNDS]
+//
+// Each time is the median of ROUNDS calls (5) of the library in one process, after one more to warm it up.
+// Fails if a verdict is not the expected one, or a procedure is not proved to end without a fault.
+import { readFileSync } from 'node:fs';
+import { check, summaries } from '../dist/index.js';
+
+const TIMEOUT_SECONDS = 60;
+const FUNCTIONS = {
+  lists: ['length', 'get_n', 'allocate', 'dealloc', 'concat', 'map', 'deep_copy', 'filter'],
+  trees: ['visit', 'count', 'search', 'dealloc', 'insert', 'deep_copy'],
+};
+
+const rounds = Number(process.argv[2] ?? 5);
+if (!Number.isInteger(rounds) || rounds < 1) {
+  console.error('usage: node bench/summaries.js [ROUNDS]');
+  process.exit(2);
+}
+
+const model = (name) => readFileSync(new URL(`../models/procedures/${name}.ptr`, import.meta.url), 'utf8');
+const allHold = ({ results }) => results.every(({ verdict }) => verdict === 'holds');
+const allEnd = (result) =>
+  result.summaries.every(
+    ({ status, ends, faults }) => status === 'never called' || (ends === 'always' && faults.length === 0),
+  );
+
+async function timed(work, isExpected) {
+  const times = [];
+  for (let round = 0; round <= rounds; round++) {
+    const start = performance.now();
+    const result = await work();
+    times.push(performance.now() - start);
+    if (isExpected(result)) continue;
+    process.exitCode = 1;
+    return 'failed';
+  }
+  return `${times
+    .slice(1)
+    .sort((a, b) => a - b)
+    [rounds >> 1].toFixed(0)} ms`;
+}
+
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+const heading = (...cells) => console.log(`\n| ${cells.join(' | ')} |\n|${' --- |'.repeat(cells.length)}`);
+const proof = (name, options) =>
+  timed(() => check(model(name), { engine: 'shape', timeout: TIMEOUT_SECONDS, ...options }), allHold);
+const summary = (name, options) =>
+  timed(() => summaries(model(name), { timeout: TIMEOUT_SECONDS, ...options }), allEnd);
+
+heading('function', 'check, with termination', 'summary');
+for (const [name, functions] of Object.entries(FUNCTIONS)) {
+  for (const [index, procedure] of functions.entries()) {
+    const options = { constants: { ONLY: index + 1 } };
+    row(`${name}: ${procedure}`, await proof(name, options), await summary(name, options));
+  }
+}
+
+heading("Contiki's list module", 'time');
+row('the summaries of all 12 operations', await summary('contiki'));
+const breaksList = ({ results: [{ verdict }] }) => verdict === 'violated';
+row(
+  'the run in which list_insert breaks the list',
+  await timed(() => check(model('contiki'), { properties: ['still_a_list'] }), breaksList),
+);
+row('the proof for items that are in no list', await proof('contiki', { constants: { FRESH: true } }));
+
+heading('program', 'with summaries', 'without');
+row('many-calls', await proof('many-calls'), await proof('many-calls', { summaries: false }));
