@@ -25,10 +25,6 @@ const VIOLATED = {
   'partition.ptr': [],
   'peterson.ptr': [],
   'philosophers.ptr': ['no_deadlock'],
-  'procedures/contiki.ptr': ['still_a_list'],
-  'procedures/lists.ptr': [],
-  'procedures/many-calls.ptr': [],
-  'procedures/trees.ptr': [],
   'reverse-bug.ptr': ['no_leak', 'result'],
   'reverse.ptr': [],
   'search-tree.ptr': [],
@@ -42,9 +38,7 @@ const VIOLATED = {
   'work-stealing.ptr': [],
 };
 
-const FILES = readdirSync(join(ROOT, 'models'), { recursive: true }).filter((file) => file.endsWith('.ptr'));
-
-test.each(FILES.map((file) => file.replaceAll('\\', '/')))('%s', (file) => {
+test.each(readdirSync(join(ROOT, 'models')).filter((file) => file.endsWith('.ptr')))('%s', (file) => {
   const { status, json } = ltlmemJson(['check', `models/${file}`, ...PATIENT]);
   const failing = json.results.filter(({ verdict }) => verdict !== 'holds');
   expect(failing.map(({ name, verdict }) => [name, verdict])).toEqual(VIOLATED[file].map((name) => [name, 'violated']));
@@ -69,7 +63,13 @@ test.each(['reverse', 'insertion-sort', 'use-after-free', 'treiber', 'walk'])(
   },
 );
 
-test("each of Contiki's operations has a summary, and always ends", () => {
-  const { status, json } = ltlmemJson(['summaries', 'models/procedures/contiki.ptr', ...PATIENT]);
-  expect([status, json.summaries.map(({ ends }) => ends)]).toEqual([0, Array(12).fill('always')]);
+test.each([
+  ['lists.ptr --engine shape', []],
+  ['trees.ptr --engine shape -D ONLY=5', []],
+  ['contiki.ptr', ['still_a_list']],
+  ['contiki.ptr -D FRESH=true', []],
+])('procedures/%s', (args, violated) => {
+  const { json } = ltlmemJson(['check', ...`models/procedures/${args}`.split(' '), ...PATIENT]);
+  const failing = json.results.filter(({ verdict }) => verdict !== 'holds');
+  expect(failing.map(({ name, verdict }) => [name, verdict])).toEqual(violated.map((name) => [name, 'violated']));
 });

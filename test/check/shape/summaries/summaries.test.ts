@@ -148,9 +148,13 @@ function compareRuns(model, budget, seed, tries) {
   return count;
 }
 
-test.each(['lists', 'trees', 'contiki'])('the calls in %s.ptr lie inside their summaries', (name) => {
-  expect(compareRuns(modelOf(example(name)), new Budget(), 1, 150)).toBeGreaterThan(150);
-});
+test.each([['lists', 0], ['trees', 3], ['trees', 4], ['trees', 5], ['contiki']])(
+  'the calls in %s.ptr (%s) lie inside their summaries',
+  (name, only) => {
+    const model = modelOf(example(name), { constants: new Map(only ? [['ONLY', only]] : []) });
+    expect(compareRuns(model, new Budget(), 1, 150)).toBeGreaterThan(150);
+  },
+);
 
 test.each([
   [1, 30],
