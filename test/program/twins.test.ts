@@ -145,5 +145,5 @@ test.each([
   'while n < 2 { «var v: 0..1 := 0;¦var v: 0..1; v := 0;» k := v; v := 1; n := n + 1; }',
   `«do cas(n, 0, 1) -> b := true; [] cas(n, 1, 2) -> k := 1; od
    ¦atomic { n := 1; } b := true; atomic { n := 2; } k := 1; skip;»`,
-  '«keep(swap(x, null));¦atomic { w := x; x := null; } keep(w);» } proc keep(v) { «t := v;¦atomic { t := v; w := null; }»',
+  '«keep(swap(x, null));¦atomic { w := x; x := null; } t := w; w := null;» } proc keep(v) { t := v;',
 ])('%s', (code) => expectTwins(`process p { ${code} }`, 16));
