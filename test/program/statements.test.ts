@@ -91,6 +91,10 @@ test.each([
      process p { x := new; b := has(1); if b && has(x, next) && !has(0) { b := false; } } property a: F (done && !b);`,
   ],
   [
+    'a process called init shares no local with the init block',
+    'init { var t: 0..3 = 3; t := 2; } process init { var t: 0..3 = 1; assert t = 1; }',
+  ],
+  [
     'a transition is one step with the effects of its guard',
     `var n: 0..2; automaton w { s -> t when cas(n, 0, 1) do fetch_add(n, 1); s -> t when n = 2; }
      property a: X (n = 2 && done);`,

@@ -128,7 +128,9 @@ function lowerProcesses(declarations: readonly Declaration[], globals: Names, co
 
 function lowerInit(init: Declared<'init'>, globals: Names, collected: Collected): Process {
   const first = collected.variables.length;
-  const states = new Lowering({ index: -1, prefix: 'init.' }, globals, collected).process(init.body, init.span, true);
+  // A process may be called init too, and its locals are other variables.
+  const prefix = globals.find('init')?.kind === 'process' ? 'init block.' : 'init.';
+  const states = new Lowering({ index: -1, prefix }, globals, collected).process(init.body, init.span, true);
   const locals = collected.variables.splice(first);
   return { index: -1, name: 'init', family: 'init', usesSelf: false, fair: false, stronglyFair: false, locals, states };
 }
