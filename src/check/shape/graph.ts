@@ -235,12 +235,14 @@ export class ShapeGraph implements System {
         : state.store;
     const next = { ...state, store, allocated: state.allocated && flags.has('new') };
     const isInit = process === this.domain.model.init;
-    const watched = (flags.has('leak') || leakFree) && !isInit;
+    // What `init` loses is no leak, but junk may still lead to it.
+    const watched = isInit ? leakFree && this.domain.precision.forgetful : flags.has('leak') || leakFree;
+    const leaks = watched ? 'in all' : undefined;
     if (process.states[control].atomic)
       return this.link(withCurrent(shape, next), { process, control }, { leaks: watched ? 'so far' : undefined });
-    if (isInit) return this.link(this.asFirstState(shape));
+    if (isInit) return this.link(this.asFirstState(shape), undefined, { leaks });
     const ended = withCurrent(shape, { ...next, control: state.control.with(process.index, control) });
-    return this.link(ended, undefined, { leaks: watched ? 'in all' : undefined });
+    return this.link(ended, undefined, { leaks });
   }
 
   private summary(process: Process, { arrivals, faults, faultAt, misguessed }: Paths): Summary {

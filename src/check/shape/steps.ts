@@ -1,9 +1,11 @@
 // Steps on shapes. A step is followed to its end, or to the next head of a loop in an atomic block.
 import type { Process } from '../../program/model.js';
+import { instructionIn } from '../../program/recursive-calls.js';
 import type { Span } from '../../support/source.js';
 import type { View } from '../reduction/view.js';
 import { EdgeRunner, Needs, type Probe } from './edges.js';
 import type { Domain } from './heap/fold.js';
+import { stackOf } from './heap/frames.js';
 import { current, type Shape, withCurrent } from './heap/shape.js';
 import type { ShapeTruth } from './truth/truth.js';
 
@@ -86,8 +88,18 @@ export class Stepper {
 
   /** Takes the local steps that follow at once, unless one waits or faults. They never look at the heap. */
   private withLocalSteps(process: Process, control: number, shape: Shape): Paths['arrivals'] {
-    if (!this.view.local[process.index]?.[control]) return [{ shape, control }];
+    if (!this.view.local[process.index]?.[control] || this.guessesAt(process, control, shape))
+      return [{ shape, control }];
     const further = this.walk(process, control, shape);
     return further.faults === 'never' && further.arrivals.length > 0 ? further.arrivals : [{ shape, control }];
+  }
+
+  /** A call from outside all that return starts an edge. Otherwise a loop of such calls would seem to stay in one. */
+  private guessesAt(process: Process, control: number, shape: Shape): boolean {
+    return (
+      this.domain.precision.prophetic &&
+      current(shape).store.get(stackOf(process)) === null &&
+      process.states[control].edges.some((edge) => instructionIn(edge, 'push'))
+    );
   }
 }

@@ -22,6 +22,7 @@ import { finish } from '../../../src/support/task.js';
 import { countedBudget, modelOf, runs } from '../../harness/models.js';
 import { finiteModel, growingModel, linkedModel, listModel } from '../../harness/programs.js';
 import { embeddings, withFrames } from './embedding.js';
+import { regainingModel } from './literal-programs.js';
 import { recursiveModel } from './recursive-programs.js';
 
 const [MOST_STARTS, MOST_PAIRS, MOST_CELLS] = [30, 500, 9];
@@ -194,29 +195,33 @@ function checkCycles(graph, concrete, seen) {
 }
 
 test.each([
-  ['finite programs', finiteModel({ offsets: false }), 120, 0],
-  ['programs on lists', listModel(), 30, 20],
-  ['recursive programs', recursiveModel(), 30, 0],
-  ['growing lists', growingModel(), 20, 0],
-  ['programs with two pointer fields', linkedModel(2), 30, 10],
-  ['programs with three pointer fields', linkedModel(3), 15, 1],
-])('every state and step of %s is covered, and every cycle outlives the rankings', (_, programs, count, cycles) => {
-  const seen = { graphs: 0, steps: 0, cycles: 0 };
-  fc.assert(
-    fc.property(programs, fc.oneof(fc.constant(0), fc.nat(20)), (text, level) => {
-      const model = modelOf(text);
-      try {
-        const graph = graphOf(model, level);
-        checkCycles(graph, simulate(model, graph, seen), seen);
-        seen.graphs++;
-      } catch (error) {
-        if (!(error instanceof GaveUp)) throw error;
-      }
-    }),
-    // Shrinking a program would take minutes.
-    { ...runs(count, 11), endOnFailure: true },
-  );
-  expect(seen.graphs).toBeGreaterThan(count / 4);
-  expect(seen.steps).toBeGreaterThan(10 * count);
-  expect(seen.cycles).toBeGreaterThanOrEqual(cycles);
-});
+  ['finite programs', finiteModel({ offsets: false }), 120, 1200, 0],
+  ['programs that regain cells', regainingModel(), 60, 20, 0],
+  ['programs on lists', listModel(), 30, 300, 20],
+  ['recursive programs', recursiveModel(), 30, 300, 0],
+  ['growing lists', growingModel(), 20, 200, 0],
+  ['programs with two pointer fields', linkedModel(2), 30, 300, 10],
+  ['programs with three pointer fields', linkedModel(3), 15, 150, 1],
+])(
+  'every state and step of %s is covered, and every cycle outlives the rankings',
+  (_, programs, count, steps, cycles) => {
+    const seen = { graphs: 0, steps: 0, cycles: 0 };
+    fc.assert(
+      fc.property(programs, fc.oneof(fc.constant(0), fc.nat(20)), (text, level) => {
+        const model = modelOf(text);
+        try {
+          const graph = graphOf(model, level);
+          checkCycles(graph, simulate(model, graph, seen), seen);
+          seen.graphs++;
+        } catch (error) {
+          if (!(error instanceof GaveUp)) throw error;
+        }
+      }),
+      // Shrinking a program would take minutes.
+      { ...runs(count, 11), endOnFailure: true },
+    );
+    expect(seen.graphs).toBeGreaterThan(count / 4);
+    expect(seen.steps).toBeGreaterThan(steps);
+    expect(seen.cycles).toBeGreaterThanOrEqual(cycles);
+  },
+);

@@ -32,6 +32,15 @@ test.each([
     'process p { var t; t := new; skip; } property a: F leak || G !(exists c. true);',
   ],
   [
+    'a predicate under two negations describes no cell',
+    'predicate one(a) = a |-> {left: null}; var x; requires !!one(x); process p { skip; } property a: G !has(x, right);',
+  ],
+  [
+    'a negated predicate left of an arrow describes no cell',
+    `predicate one(a) = a |-> {left: null}; var x; requires !one(x) -> false;
+     process p { skip; } property a: G !has(x, right);`,
+  ],
+  [
     'a subtree that hangs twice is no tree',
     `${TREE} var x; requires tree(x) && x != null; process p { x.left := x.right; } property a: G (tree(x) * true);`,
   ],

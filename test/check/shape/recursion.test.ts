@@ -1,5 +1,8 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { countedBudget, verdicts } from '../../harness/models.js';
+import { countedBudget, modelOf, runs, verdicts } from '../../harness/models.js';
+import { plainVerdict } from '../../harness/plain-checker.js';
+import { shallowRecursion } from './recursive-programs.js';
 
 const TREE = `predicate tree(x) = emp && x = null || exists l, r. x |-> {left: l, right: r} * tree(l) * tree(r);
   var x, y = null; requires tree(x);`;
@@ -56,4 +59,39 @@ test('a forgotten address is not taken to dangle once allocation may have return
   const text = `${LIST} allow leak; proc f(p) { if p != null { f(p.next); if p != x { free p; } } }
     process m { f(x); y := new; } property a: G (x != null && y != null -> x.next != y);`;
   expect(byShapes(text, 1500).a).toBe('unknown');
+});
+
+test('a loop of calls is not proved to end when only local steps lie between them', () => {
+  const text = `var x; requires ls(x, null) && x != null; process m { while true { f(x); } } property a: F done;
+    proc f(p) { var t; t := p.next; if t != null { f(t); t := p.next; } }`;
+  expect(byShapes(text, 500).a).toBe('unknown');
+});
+
+test.each([
+  ['a leak', '', 'G !leak'],
+  ['a quantifier', 'assert forall c. c = x;', 'G !err'],
+])('a cell of init that only a forgotten address leads to is not hidden from %s', (_, last, property) => {
+  const text = `var x, i: 0..1; proc f(n: 0..1) { if n = 1 { f(0); } }
+    init { var t; t := new; x := new {next: t}; free t; t := null; while i < 1 { i := i + 1; } t := new; t := null; ${last} }
+    process m { var u; f(1); x.next := null; } property a: ${property};`;
+  const model = modelOf(text);
+  expect(plainVerdict(model, model.properties.at(-1), 100).verdict).toBe('violated');
+  expect(byShapes(text, 500).a).toBe('unknown');
+});
+
+test('what is proved of a shallow recursion holds in a plain search', () => {
+  let [proved, holding] = [0, 0];
+  fc.assert(
+    fc.property(shallowRecursion(), (text) => {
+      const [model, shape] = [modelOf(text), byShapes(text, 100)];
+      for (const property of model.properties.filter(({ name }) => ['ends', 'a'].includes(name))) {
+        const verdict = plainVerdict(model, property, 300)?.verdict;
+        if (verdict) expect([verdict, 'unknown'], property.name).toContain(shape[property.name]);
+        holding += Number(verdict === 'holds');
+        proved += Number(verdict === 'holds' && shape[property.name] === 'holds');
+      }
+    }),
+    { ...runs(60, 1), endOnFailure: true },
+  );
+  expect(proved).toBeGreaterThan(holding / 2);
 });

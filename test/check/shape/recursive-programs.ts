@@ -39,3 +39,17 @@ export function recursiveModel() {
     ),
   );
 }
+
+/** Its states are few, so a plain search can judge it. Steps that other processes can see mix with local ones. */
+export function shallowRecursion() {
+  const simple = oneOf('', '', 'b := !b;', 'b := !b;', 'c := b;', 'c := true;', 'await b;', 'while c { b := !b; }');
+  const call = oneOf('f(0);', 'f(1);', 'f(2);', 'atomic { f(1); }');
+  const body = oneOf(call, text`${call} ${simple} ${call}`, text`while ${oneOf('true', '!c', 'any')} { ${call} }`);
+  const fair = oneOf('', 'fair ', 'strong fair ');
+  return text`var b: bool, c: bool; allow deadlock;
+proc f(n: 0..2) { ${simple} if n > 0 { ${simple} f(n - 1); ${simple} } ${simple} }
+${fair}process p { ${body} }
+${oneOf('', text`${fair}process q { ${oneOf(simple, body)} }`)}
+property ends: F (done || deadlock);
+property a: ${oneOf('F', 'G F', 'F G')} ${oneOf('c', '!c', 'b', '(b && c)')};`;
+}

@@ -45,7 +45,9 @@ class Precondition {
     ({ definition: this.definition, inputs: this.inputs } = truth.definitions.ofFormula(requires));
     const clauses = [...calledBy(this.definition)].flatMap((each) => each.clauses);
     if (this.hasPredicates && clauses.some(({ hidesCells }) => hidesCells))
-      throw new GaveUp('requires describes some cells twice or under a quantifier, so their fields are not clear');
+      throw new GaveUp(
+        'requires names some cells twice, or under a quantifier or a negation, so their fields are not clear',
+      );
     if (
       !this.hasPredicates &&
       this.links.length > 1 &&

@@ -22,7 +22,7 @@ export interface Clause {
   /** The heap may have more cells besides. */
   readonly loose: boolean;
   readonly exact: boolean;
-  /** What was left out names the fields of some cells. */
+  /** Its goals do not tell which fields the cells of a first state have. */
   readonly hidesCells: boolean;
 }
 
@@ -212,10 +212,15 @@ class Reader {
       return mixes.length > MOST_CLAUSES ? leftOut() : mixes.map(mix);
     };
     if (kind === 'true' || kind === 'false') return (kind === 'true') === holds ? [TRUE] : [];
-    if (kind === 'not') return this.drafts(operands[0], !holds, scope);
+    // What stands under a negation describes no cell, even if a second one makes it hold.
+    const negated = (part: Formula): Draft[] =>
+      this.drafts(part, !holds, scope).map((draft) =>
+        draft.goals.every(isTest) ? draft : { ...draft, hidesCells: true },
+      );
+    if (kind === 'not') return negated(operands[0]);
     if (kind === 'and' || kind === 'or' || kind === 'implies') {
       const lists = operands.map((part, side) =>
-        this.drafts(part, holds !== (kind === 'implies' && side === 0), scope),
+        kind === 'implies' && side === 0 ? negated(part) : this.drafts(part, holds, scope),
       );
       return (kind === 'and') === holds ? mixed(lists, conjunction) : lists.flat();
     }

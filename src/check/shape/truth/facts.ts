@@ -6,7 +6,7 @@ import { fieldsOf, primeDepth, subformulas, subterms } from '../../../logic/trav
 export interface Facts {
   readonly primes: number;
   readonly quantifies: boolean;
-  /** It may look at what a field holds. */
+  /** It may look at what a field holds, as a quantifier does for its range. */
   readonly follows: boolean;
   /** It uses a predicate. */
   readonly inductive: boolean;
@@ -39,7 +39,7 @@ export function factsOf(formula: Formula): Facts {
   return {
     primes: primeDepth(formula),
     quantifies,
-    follows: fieldsOf(formula).length > 0 || parts.some(({ kind }) => kind === 'predicate'),
+    follows: quantifies || fieldsOf(formula).length > 0 || parts.some(({ kind }) => kind === 'predicate'),
     inductive: parts.some(({ kind }) => kind === 'predicate'),
     counts: threshold < Number.POSITIVE_INFINITY && !quantifies,
     threshold,
