@@ -1,6 +1,5 @@
 // Picks the engines for a model, and shares the time between them.
 import type { Model, Property } from '../program/model.js';
-import { recurses } from '../program/traverse.js';
 import { Budget, reasonFor } from '../support/budget.js';
 import { type Runner, Scheduler } from '../support/scheduler.js';
 import type { Diagnostic } from '../support/source.js';
@@ -16,7 +15,7 @@ import { review } from './review/review.js';
 import type { SideCheck } from './review/side-check.js';
 import { shapeProof } from './shape/prove.js';
 import { mostCells } from './starts/heap-bound.js';
-import { mayAllocateForEver } from './static/finite.js';
+import { mayAllocateForEver, mayRecurseForEver } from './static/finite.js';
 import { findSettlingRuns, proveFromCode } from './static/settle.js';
 import { type EngineName, Verdicts } from './verdicts.js';
 
@@ -81,10 +80,9 @@ function* runEngines(
 /** Settles what it can, and returns what stopped it, if something did. */
 function* settle(verdicts: Verdicts, { engine, reductions }: Strategy, budget: Budget): Task<string | undefined> {
   const { model, properties } = verdicts;
-  if (recurses(model) && engine !== 'shape') return 'the search does not cover recursion';
   const firstCells = model.requires ? mostCells(model.requires) : 0;
   const manyStarts = firstCells === Number.POSITIVE_INFINITY;
-  const mayGrow = mayAllocateForEver(model);
+  const mayGrow = mayAllocateForEver(model) || mayRecurseForEver(model);
   const scheduler = new Scheduler<void>(budget);
   const add = (task: Task<void>, share: () => number): void => scheduler.add({ task, share });
   // A finite model should not pay for the other engines, so their share rises with the signs that it is not finite.

@@ -33,6 +33,8 @@ export interface ModelFacts {
   /** A field other than `next` in the program. */
   readonly programField?: Span;
   readonly asserted: readonly Formula[];
+  /** For each process that recurses, a recursive call. */
+  readonly recursiveCalls: readonly Span[];
 }
 
 type Verdict = Pick<Classification, 'decidable' | 'complexity' | 'culprits' | 'advice'>;
@@ -140,7 +142,7 @@ export function classifyFormula(problem: FormulaProblem): Classification {
   return conclude(name, fragments, judgeFormula(problem, features));
 }
 
-function judgeModel({ heapChange, requires, places }: ModelFacts, features: Features): Verdict {
+function judgeModel({ heapChange, requires, places, recursiveCalls }: ModelFacts, features: Features): Verdict {
   const culprits: Culprit[] = [];
   const remedies: string[] = [];
   if (heapChange) {
@@ -152,13 +154,19 @@ function judgeModel({ heapChange, requires, places }: ModelFacts, features: Feat
     if (span) culprits.push({ span, why: 'the first heap can be of any size' });
     remedies.push('give the first heap with `memory` or `init`, not with `requires`');
   }
+  if (recursiveCalls.length > 1) {
+    culprits.push({ span: recursiveCalls[0], why: 'several processes recurse, and two stacks make a tape' });
+    remedies.push('let one process at most recurse');
+  }
   const wild = features.has('recursion') && features.has('wand');
   if (wild) {
     culprits.push(...blame(['recursion', 'wand'], features, places));
     remedies.push('drop the wands, or `ls`, `reach`, quantifiers and terms that read two cells');
   }
-  if (remedies.length === 0) return decidable(features.has('recursion') ? BEYOND : PSPACE);
-  const complexity = heapChange ? ANALYTICAL : wild ? BEYOND : RECURSIVELY_ENUMERABLE;
+  // One stack over finitely many states is a pushdown system.
+  const hasStack = recursiveCalls.length > 0;
+  if (remedies.length === 0) return decidable(hasStack || features.has('recursion') ? BEYOND : PSPACE);
+  const complexity = heapChange ? ANALYTICAL : wild || hasStack ? BEYOND : RECURSIVELY_ENUMERABLE;
   return { decidable: false, complexity, culprits, advice: remedies.join(', and ') };
 }
 

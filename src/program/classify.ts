@@ -1,6 +1,7 @@
 import { type Classification, classifyModel } from '../logic/classify.js';
 import type { Formula } from '../logic/formula.js';
 import type { Edge, Model } from './model.js';
+import { recursiveCalls } from './recursive-calls.js';
 import { allCode, assertedIn, changesHeap, edgesOf, expressionsOf } from './traverse.js';
 
 function usesOffset(edge: Edge): boolean {
@@ -31,6 +32,7 @@ export function classifierFor(model: Model): (formula: Formula) => Classificatio
     programOffset: edges.find(usesOffset)?.span,
     programField: edges.find(usesOtherField)?.span,
     asserted: assertedIn(allCode(model)),
+    recursiveCalls: model.processes.flatMap((process) => recursiveCalls(process).at(-1)?.push.span ?? []),
   };
   return (formula) => classifyModel({ ...program, formula });
 }

@@ -76,6 +76,29 @@ export function callsOn(stack: Stack | undefined, skipped = 0): Stack[] {
   return calls.reverse();
 }
 
+/** The stack as it was when it had this depth, or the stack itself if it is less deep. */
+export function stackAt(stack: Stack | undefined, depth: number): Stack | undefined {
+  let found = stack;
+  while (found && found.depth > depth) found = found.below;
+  return found;
+}
+
+/** The stacks without so many of their outermost calls. No run has them, but a step that stays above does the same. */
+export function withoutOutermost(
+  stacks: Stacks | undefined,
+  count: (process: number, depth: number) => number,
+): Stacks | undefined {
+  let result = stacks;
+  for (const [process, stack] of stacks ?? []) {
+    const skipped = count(process, stack.depth);
+    if (skipped <= 0) continue;
+    let rest: Stack | undefined;
+    for (const { call, saved } of callsOn(stack, skipped)) rest = pushed(rest, call, saved);
+    result = withStack(result, process, rest);
+  }
+  return result;
+}
+
 /** A value that is built from the outermost call inwards. `known` spares the calls that an earlier stack shared. */
 export function foldStack<T>(
   stack: Stack | undefined,

@@ -1,4 +1,5 @@
 // What a step changed, in words.
+import { depthOf } from './call-stack.js';
 import { addressesOf } from './heap/pointers.js';
 import type { JsonState, JsonValue } from './json-types.js';
 
@@ -17,6 +18,11 @@ export function idleVariables({ store, at }: JsonState, first: JsonState): Set<s
   return new Set(all.filter((name) => !inUse.has(frameOf(name))));
 }
 
+function isBackInRecursion(before: JsonState | undefined, after: JsonState): boolean {
+  const depth = depthOf(after, after.step?.process ?? '');
+  return depth > 0 && depth < depthOf(before, after.step?.process ?? '');
+}
+
 /**
  * The first values of locals go without saying, at the start and after a return. The stepping process's variables
  * are named as in its code, unless a global has that name.
@@ -24,7 +30,9 @@ export function idleVariables({ store, at }: JsonState, first: JsonState): Set<s
 function storeChanges(before: JsonState | undefined, after: JsonState, first: JsonState): string[] {
   const { store, step } = after;
   const locals = before || !after.at ? [] : Object.keys(store).filter((name) => name.includes('.'));
-  const unsaid = /^return\b/.test(step?.statement ?? '') ? idleVariables(after, first) : new Set(locals);
+  // A return to a recursive procedure brings back the caller's values, which are said even if they are the first ones.
+  const leaves = /^return\b/.test(step?.statement ?? '') && !isBackInRecursion(before, after);
+  const unsaid = leaves ? idleVariables(after, first) : new Set(locals);
   const shortName = (name: string): string =>
     step && name.startsWith(`${step.process}.`) && !Object.hasOwn(store, lastPart(name)) ? lastPart(name) : name;
   return Object.keys(store)
@@ -35,6 +43,8 @@ function storeChanges(before: JsonState | undefined, after: JsonState, first: Js
 /** With no state before, this is the whole state. */
 export function changesBetween(before: JsonState | undefined, after: JsonState, first: JsonState): string[] {
   const changes = storeChanges(before, after, first);
+  const process = after.step?.process ?? '';
+  if (depthOf(after, process) !== depthOf(before, process)) changes.unshift(`depth ${depthOf(after, process)}`);
   let held: Set<string> | undefined;
   for (const [location, cell] of Object.entries(after.heap)) {
     const old = before?.heap[location];

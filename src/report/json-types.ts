@@ -20,11 +20,32 @@ export interface JsonStep {
   cas?: boolean[];
 }
 
+/** An open call of a recursive procedure. */
+export interface JsonFrame {
+  procedure: string;
+  /** Where it was called. */
+  line: number;
+  /** The index in `frames` of the open call before it. */
+  caller?: number;
+  /** What the procedure's variables held before the call, and get back when it returns. */
+  saved: Record<string, JsonValue>;
+}
+
+export interface JsonStack {
+  /** The index in `frames` of the innermost call. */
+  top: number;
+  depth: number;
+  /** The addresses that its calls have saved. They are roots. */
+  holds: string[];
+}
+
 /** Only the states of a model have the optional parts. */
 export interface JsonState extends JsonMemory {
   flags?: ('err' | 'done' | 'deadlock' | 'new' | 'leak')[];
   /** The statement that each process runs next; `null` at its end. */
   at?: Record<string, { line: number; column: number } | null>;
+  /** Of each process that is in a recursive procedure. */
+  stacks?: Record<string, JsonStack>;
   /** What led to this state. */
   step?: JsonStep;
   /** With `err`: the fault in words. */
@@ -55,11 +76,13 @@ export interface JsonHistory {
 export interface JsonTrace {
   loop: number;
   states: JsonState[];
+  /** The calls on the states' stacks. Each stands once, after its caller. */
+  frames?: JsonFrame[];
   /** The step from the last state back into the loop. */
   loopStep?: JsonStep;
   /** The state that this step leads to, where that is not `states[loop]` literally. */
   loopState?: JsonState;
-  /** Every turn of the loop adds reachable cells, and one turn is shown. */
+  /** Every turn of the loop adds reachable cells or open calls, and one turn is shown. */
   grows?: boolean;
   /** The states up to this index settle the verdict, whatever follows. */
   settledAt?: number;

@@ -1,7 +1,7 @@
 import type { Classification } from '../logic/classify.js';
 import type { Cell, MemoryState, Value } from '../logic/value.js';
 import { type Diagnostic, positionOf, type Span, textOf } from '../support/source.js';
-import type { EnumNames, History, Lasso, LassoState, Step } from '../trace/lasso.js';
+import type { CallStack, EnumNames, Frame, History, Lasso, LassoState, Step } from '../trace/lasso.js';
 import type { Outcome } from '../trace/outcome.js';
 import type {
   CheckResult,
@@ -9,9 +9,11 @@ import type {
   Evidence,
   FormulaResult,
   JsonClassification,
+  JsonFrame,
   JsonHistory,
   JsonMemory,
   JsonPlace,
+  JsonStack,
   JsonState,
   JsonStep,
   JsonTrace,
@@ -51,14 +53,35 @@ function stepJson({ process, line, span, decisions = [] }: Step): JsonStep {
   return defined({ process, line, statement: span && statementAt(span), test, cas: cas.length > 0 ? cas : undefined });
 }
 
-function stateJson(state: LassoState): JsonState {
-  const { flags, at, step, fault, enums } = state;
+/** The `frames` of a trace. */
+class FrameTable {
+  readonly frames: JsonFrame[] = [];
+  private readonly indices = new Map<Frame | undefined, number>();
+
+  stackJson({ top, holds = [] }: CallStack, enums: EnumNames | undefined): JsonStack {
+    const { frames, indices } = this;
+    const missing: Frame[] = [];
+    for (let frame: Frame | undefined = top; frame && !indices.has(frame); frame = frame.caller) missing.push(frame);
+    for (const frame of missing.reverse()) {
+      const { procedure, line, caller, saved } = frame;
+      indices.set(frame, frames.length);
+      frames.push(
+        defined({ procedure, line, caller: indices.get(caller), saved: valuesJson(saved, enums?.variables) }),
+      );
+    }
+    return { top: indices.get(top) as number, depth: top.depth, holds: [...holds] };
+  }
+}
+
+function stateJson(state: LassoState, table: FrameTable): JsonState {
+  const { flags, at, step, stacks, fault, enums } = state;
   if (!flags) return memoryJson(state, enums);
   return defined({
     ...memoryJson(state, enums),
     flags: [...flags],
     step: step && stepJson(step),
     at: at && Object.fromEntries(at),
+    stacks: stacks && Object.fromEntries([...stacks].map(([name, stack]) => [name, table.stackJson(stack, enums)])),
     fault,
   });
 }
@@ -86,10 +109,12 @@ export function historyJson({ calls, unexplained, stuck }: History): JsonHistory
 export function traceJson(lasso: Lasso): JsonTrace {
   const { states, loop, loopStep, loopState, grows, settledAt, unfinished, forever, history, origin } = lasso;
   const enums = states[0]?.enums;
+  const table = new FrameTable();
+  const shown = states.map((state) => stateJson(state, table));
   return defined({
     loop,
     loopStep: loopStep && stepJson(loopStep),
-    loopState: loopState && stateJson(loopState),
+    loopState: loopState && stateJson(loopState, table),
     grows,
     settledAt,
     unfinished,
@@ -97,7 +122,8 @@ export function traceJson(lasso: Lasso): JsonTrace {
     history: history && historyJson(history),
     enums: enums && { variables: Object.fromEntries(enums.variables), fields: Object.fromEntries(enums.fields) },
     origin: origin && memoryJson(origin, enums),
-    states: states.map(stateJson),
+    frames: table.frames.length > 0 ? table.frames : undefined,
+    states: shown,
   });
 }
 

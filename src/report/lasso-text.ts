@@ -1,6 +1,7 @@
 // A lasso as text: each step with only what it changed, and the loop marked along its length.
 import type { Colors } from 'picocolors/types.js';
 import { counted } from '../support/words.js';
+import { stackLines } from './call-stack.js';
 import { changesBetween } from './changes.js';
 import { printable } from './excerpt.js';
 import type { JsonState, JsonStep, JsonTrace } from './json-types.js';
@@ -17,6 +18,7 @@ const MAX_ROWS = 200;
 const KEPT = 25;
 const MAX_CHANGES = 60;
 const MAX_FOLDED = 6;
+const MAX_CALLS = 8;
 /** Without a terminal, the columns are laid out for this width. */
 const PAGE_WIDTH = 132;
 const MIN_WIDTH = 20;
@@ -169,5 +171,11 @@ export function lassoLines(trace: JsonTrace, { colors, columns }: Screen, abridg
     if (closing && row.last === loop) lines.push(margin('┌') + colors.cyan(`the loop, from state ${loop}`));
   }
   if (settledAt === undefined) lines.push(margin('└') + colors.cyan(closingText(trace)));
+  const last = closing ?? states[count - 1];
+  for (const [process, stack] of Object.entries(last.stacks ?? {})) {
+    const when = closing ? 'after one turn' : `in state ${count - 1}`;
+    lines.push(margin(' ') + colors.dim(printable(`the stack of ${process} ${when}, innermost call first:`)));
+    for (const call of stackLines(trace, last, stack, MAX_CALLS)) lines.push(`${margin(' ')}  ${printable(call)}`);
+  }
   return lines.map((line) => line.trimEnd());
 }

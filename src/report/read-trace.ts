@@ -2,7 +2,7 @@
 import { FLAGS, type Flag, isFlag } from '../logic/formula.js';
 import type { Address, MemoryState, Value } from '../logic/value.js';
 import { refuse } from '../support/source.js';
-import type { EnumNames, Lasso, LassoState, Step } from '../trace/lasso.js';
+import type { EnumNames, Frame, Lasso, LassoState, Step } from '../trace/lasso.js';
 import type { Claim } from './json-types.js';
 
 export const TRACE_FORMAT = 'ltlmem-trace';
@@ -74,8 +74,29 @@ const step: Reader<Step> = (json, path) => {
   return { process: text(process, `${path}.process`), line: natural(line, `${path}.line`) };
 };
 
+function readFrames(json: unknown, enums: EnumNames | undefined): Frame[] {
+  const frames: Frame[] = [];
+  const frame: Reader<void> = (item, path) => {
+    const fields = object(item, path);
+    const caller = optional(fields.caller, `${path}.caller`, frameAmong(frames));
+    frames.push({
+      procedure: text(fields.procedure, `${path}.procedure`),
+      line: natural(fields.line, `${path}.line`),
+      depth: (caller?.depth ?? 0) + 1,
+      caller,
+      saved: values(enums?.variables)(fields.saved, `${path}.saved`),
+    });
+  };
+  optional(json, 'trace.frames', listOf(frame));
+  return frames;
+}
+
+function frameAmong(frames: readonly Frame[]): Reader<Frame> {
+  return (json, path) => frames[natural(json, path)] ?? bad(path, 'the index of an earlier entry of trace.frames');
+}
+
 const state =
-  (enums?: EnumNames): Reader<LassoState> =>
+  (enums: EnumNames | undefined, frames: readonly Frame[]): Reader<LassoState> =>
   (json, path) => {
     const fields = object(json, path);
     const flag: Reader<Flag> = (item, at) => (isFlag(item) ? item : bad(at, `one of ${FLAGS.join(', ')}`));
@@ -87,11 +108,13 @@ const state =
             column: natural(object(item, at).column, `${at}.column`),
           },
     );
+    const stacks = mapOf((item, at) => ({ top: frameAmong(frames)(object(item, at).top, `${at}.top`) }));
     return {
       ...memory(enums)(json, path),
       enums,
       flags: optional(fields.flags, `${path}.flags`, listOf(flag)),
       at: optional(fields.at, `${path}.at`, position),
+      stacks: optional(fields.stacks, `${path}.stacks`, stacks),
       step: optional(fields.step, `${path}.step`, step),
     };
   };
@@ -99,7 +122,7 @@ const state =
 function readLasso(json: unknown): Lasso {
   const fields = object(json, 'trace');
   const enums = optional(fields.enums, 'trace.enums', enumNames);
-  const states = listOf(state(enums))(fields.states, 'trace.states');
+  const states = listOf(state(enums, readFrames(fields.frames, enums)))(fields.states, 'trace.states');
   return {
     states: states.length > 0 ? states : bad('trace.states', 'a list of one state or more'),
     loop: natural(fields.loop, 'trace.loop'),

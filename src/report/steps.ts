@@ -1,5 +1,6 @@
 // A step of a model in words, for every format.
 import { type Span, textOf } from '../support/source.js';
+import { depthOf } from './call-stack.js';
 import type { JsonState, JsonStep, JsonTrace } from './json-types.js';
 
 const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//g;
@@ -48,9 +49,15 @@ export function closingState({ states, loop, loopStep, loopState, unfinished }: 
 /** How the last state leads back into the loop. */
 export function closingText({ states, loop, loopState, grows }: JsonTrace): string {
   const back = `back to state ${loop}, for ever`;
-  if (grows) return `${back}: a growing loop, with more cells on every turn`;
-  if (!loopState) return back;
   const cells = ({ heap }: JsonState): number => Object.keys(heap).length;
+  if (grows) {
+    const deepens = Object.entries(loopState?.stacks ?? {}).some(
+      ([name, { depth }]) => depth > depthOf(states[loop], name),
+    );
+    const more = loopState && cells(loopState) > cells(states[loop]) ? 'more cells and ' : '';
+    return `${back}: a growing loop, with ${deepens ? `${more}a deeper stack` : 'more cells'} on every turn`;
+  }
+  if (!loopState) return back;
   return `${back}, ${cells(loopState) > cells(states[loop]) ? 'with more unreachable cells on every turn' : 'up to a renaming of addresses'}`;
 }
 

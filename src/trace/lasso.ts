@@ -1,5 +1,5 @@
 import type { Flag } from '../logic/formula.js';
-import type { MemoryState, Value } from '../logic/value.js';
+import type { Address, MemoryState, Store, Value } from '../logic/value.js';
 import type { Decision } from '../program/model.js';
 import type { Position, Span } from '../support/source.js';
 
@@ -15,12 +15,32 @@ export interface Step {
 /** For each variable and field of an enum type: the names of its values, which a state holds as integers from 0. */
 export type EnumNames = Readonly<Record<'variables' | 'fields', ReadonlyMap<string, readonly string[]>>>;
 
+/** An open call of a recursive procedure. The states of a lasso share those that they have in common. */
+export interface Frame {
+  readonly procedure: string;
+  /** Where it was called. */
+  readonly line: number;
+  /** From 1. */
+  readonly depth: number;
+  readonly caller?: Frame;
+  /** What the procedure's variables held before the call, and get back when it returns. */
+  readonly saved: Store;
+}
+
+export interface CallStack {
+  readonly top: Frame;
+  /** The addresses that its calls have saved, for reports. A replay does not look at them. */
+  readonly holds?: readonly Address[];
+}
+
 /** A state of a lasso. Only those of a model have the optional parts. */
 export interface LassoState extends MemoryState {
   readonly flags?: readonly Flag[];
   /** The statement that each process runs next; `null` at its end. */
   readonly at?: ReadonlyMap<string, Position | null>;
   readonly step?: Step;
+  /** Of each process that is in a recursive procedure. */
+  readonly stacks?: ReadonlyMap<string, CallStack>;
   /** For reports. It is the same in all states of a run. */
   readonly enums?: EnumNames;
   /** With `err`: the fault in words. */
@@ -61,7 +81,7 @@ export interface Lasso {
   readonly loopStep?: Step;
   /** The state that this step leads to, where that is not `states[loop]` literally. A replay does not look at it. */
   readonly loopState?: LassoState;
-  /** Every turn of the loop adds reachable cells, and one turn is shown. */
+  /** Every turn of the loop adds reachable cells or open calls, and one turn is shown. */
   readonly grows?: boolean;
   /** The states up to this index settle the formula, whatever follows. */
   readonly settledAt?: number;

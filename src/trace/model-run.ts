@@ -7,18 +7,21 @@ import type { CallProperty, Model, Process, Property, Type } from '../program/mo
 import { canonicalForm, lostCells, observableReuse } from '../program/run/canonical.js';
 import { type Configuration, holdsIn, withoutTemporaries } from '../program/run/configuration.js';
 import { canStep, flagsOf, type RunEnvironment, successors } from '../program/run/interpreter.js';
+import { foldStack, heldBy, type Stack } from '../program/stack.js';
 import { Future } from '../program/static/future.js';
 import { assertedIn } from '../program/traverse.js';
 import type { Budget } from '../support/budget.js';
 import { positionOf } from '../support/source.js';
 import { CallReader } from './calls/call-reader.js';
-import type { EnumNames, LassoState, Step } from './lasso.js';
+import { descends, levelled } from './descent.js';
+import type { EnumNames, Frame, LassoState, Step } from './lasso.js';
 import { isSettledBy } from './prefix-truth.js';
 import { pumps, repeatsNeeded } from './pumping.js';
 import type { Word } from './temporal-truth.js';
 
-/** In a growing loop, every step must be listed, so no atomic block may add more cells than this. */
+/** In a growing loop, every step must be listed, so no atomic block may add more cells or open calls than this. */
 const MAX_TURN_GROWTH = 16;
+const MAX_TURN_DEPTH = 200;
 
 /** What a run must satisfy to be a witness, or a counterexample to a property. */
 export function soughtFormula(model: Model, { kind, formula }: Property): Formula {
@@ -60,6 +63,7 @@ export class RunReader {
   private readonly garbageBound: number;
   private readonly enums?: EnumNames;
   private readonly flags = new WeakMap<Configuration, Flag[]>();
+  private readonly frames = new WeakMap<Stack, Frame>();
 
   constructor(
     readonly model: Model,
@@ -103,22 +107,29 @@ export class RunReader {
     return `${this.visibleGarbage(run[index])} ${canonicalForm(this.model, run.slice(index, index + width)).key}`;
   }
 
-  /** Whether the steps from `start` to `end` add reachable cells, and can be repeated for ever all the same. */
+  /** Whether the steps from `start` to `end` add reachable cells or open calls, and can be repeated for ever all the same. */
   growsForEver(run: readonly Configuration[], start: number, end: number): boolean {
-    if (this.visibleGarbage(run[start]) !== this.visibleGarbage(run[end])) return false;
+    const { model, width, observers } = this;
     let known: { touched?: Set<Address> } | undefined;
     const touched = (): Set<Address> | undefined => {
       known ??= { touched: this.touchedIn(run, start, end + this.width) };
       return known.touched;
     };
-    return pumps(this.model, run.slice(start, end + this.width), this.width, touched, repeatsNeeded(this.observers));
+    const addsCells = (states: readonly Configuration[]): boolean =>
+      this.visibleGarbage(states[0]) === this.visibleGarbage(states[states.length - width]) &&
+      pumps(model, states, width, touched, repeatsNeeded(observers));
+    const turn = run.slice(start, end + width);
+    if (!descends(model, run[start], run[end])) return addsCells(turn);
+    for (const states of levelled(model, turn, width, observers))
+      if (this.keyAt(states, 0) === this.keyAt(states, states.length - width) || addsCells(states)) return true;
+    return false;
   }
 
   /** The addresses that any step from these states looks at; undefined if the steps cannot all be listed. */
   private touchedIn(run: readonly Configuration[], start: number, end: number): Set<Address> | undefined {
     const touched = new Set<Address>();
     for (const [index, state] of run.slice(start, end).entries()) {
-      const growth = { cells: MAX_TURN_GROWTH, cutOff: false };
+      const growth = { cells: MAX_TURN_GROWTH, calls: MAX_TURN_DEPTH, cutOff: false };
       const environment = { ...this.environmentAfter(run.slice(0, start + index + 1)), growth };
       for (const _ of successors({ ...state, touched }, environment));
       if (growth.cutOff) return undefined;
@@ -184,6 +195,23 @@ export class RunReader {
     );
     const { heap, fault } = state;
     const store = withoutTemporaries(this.model, state.store);
-    return { store, heap, flags: this.flagsOf(state), at, step: this.stepInto(state), fault, enums: this.enums };
+    const shown = { store, heap, flags: this.flagsOf(state), at, step: this.stepInto(state), fault, enums: this.enums };
+    return state.stacks ? { ...shown, stacks: this.shownStacks(state) } : shown;
+  }
+
+  private shownStacks({ stacks }: Configuration): LassoState['stacks'] {
+    const frameOf = (caller: Frame | undefined, { call, saved, depth }: Stack): Frame => ({
+      procedure: call.procedure,
+      line: positionOf(call.span).line,
+      depth,
+      caller,
+      saved: new Map(call.variables.flatMap(({ name, temporary }, index) => (temporary ? [] : [[name, saved[index]]]))),
+    });
+    return new Map(
+      this.model.processes.flatMap(({ name, index }) => {
+        const top = foldStack(stacks?.get(index), this.frames, frameOf);
+        return top ? [[name, { top, holds: heldBy(stacks?.get(index)) }]] : [];
+      }),
+    );
   }
 }

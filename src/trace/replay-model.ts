@@ -1,9 +1,10 @@
 import { type Address, sameEntries, sameHeap } from '../logic/value.js';
 import type { Model } from '../program/model.js';
 import { addressesIn, type Configuration, withoutTemporaries } from '../program/run/configuration.js';
-import { firstStates, startingFrom, successors } from '../program/run/interpreter.js';
+import { firstStates, MAX_DEPTH, startingFrom, successors } from '../program/run/interpreter.js';
 import { whyNotRequired } from '../program/run/required.js';
-import type { EnumNames, Lasso, LassoState, Rejection, Step } from './lasso.js';
+import { stacksKey } from '../program/stack.js';
+import type { EnumNames, Frame, Lasso, LassoState, Rejection, Step } from './lasso.js';
 import type { RunReader } from './model-run.js';
 import { settlingIndex } from './prefix-truth.js';
 import { satisfies, type Word } from './temporal-truth.js';
@@ -18,20 +19,36 @@ const sameNames = (a: EnumNames, b: EnumNames | undefined): boolean =>
 const sameStep = (a: Step | undefined, b: Step | undefined): boolean =>
   a?.process === b?.process && a?.line === b?.line;
 
+/** For frames of a lasso: the interpreter's frame that each was last found equal to, with all its callers. */
+const equalFrames = new WeakMap<Frame, Frame>();
+
+function sameCalls(given: Frame, real: Frame): boolean {
+  const pairs: [Frame, Frame][] = [];
+  let [a, b]: (Frame | undefined)[] = [given, real];
+  for (; a && b && a !== b && equalFrames.get(a) !== b; [a, b] = [a.caller, b.caller]) {
+    if (a.depth !== b.depth || a.procedure !== b.procedure || a.line !== b.line || !sameEntries(a.saved, b.saved))
+      return false;
+    pairs.push([a, b]);
+  }
+  for (const pair of pairs) equalFrames.set(...pair);
+  return true;
+}
+
 function matches(candidate: Configuration, state: LassoState, reader: RunReader): boolean {
   if (state.step && !sameStep(reader.stepInto(candidate), state.step)) return false;
   const store = withoutTemporaries(reader.model, candidate.store);
   if (!sameEntries(store, state.store) || !sameHeap(candidate.heap, state.heap)) return false;
-  const { flags = [], at = new Map(), enums } = reader.shown(candidate);
+  const { flags = [], at = new Map(), enums, stacks = new Map() } = reader.shown(candidate);
+  if (state.stacks && !sameEntries(state.stacks, stacks, (a, b) => sameCalls(a.top, b.top))) return false;
   if (state.enums && !sameNames(state.enums, enums)) return false;
   if (state.at && !sameEntries(at, state.at, (a, b) => a?.line === b?.line && a?.column === b?.column)) return false;
   return flags.length === (state.flags?.length ?? 0) && flags.every((flag) => state.flags?.includes(flag));
 }
 
 /** What a lasso does not show of a state. */
-function hiddenPart({ control, fresh, freed, blockStart, store }: Configuration, { variables }: Model): string {
+function hiddenPart({ control, fresh, freed, blockStart, store, stacks }: Configuration, { variables }: Model): string {
   const kept = variables.flatMap(({ name, temporary }) => (temporary ? String(store.get(name)) : []));
-  return `${control} ${fresh} ${freed.size} ${[...blockStart]} ${kept}`;
+  return `${control} ${fresh} ${freed.size} ${[...blockStart]} ${kept}${stacksKey(stacks)}`;
 }
 
 function judge(run: readonly Configuration[], lasso: Lasso, reader: RunReader): Rejection | Word {
@@ -67,11 +84,15 @@ function* candidates(
   const last = run.at(-1);
   const target = states[index];
   const usual = reader.environmentAfter(last ? run : [start]);
-  const shown = target && addressesIn(target);
+  const shown = target && addressesIn({ store: target.store, heap: target.heap });
   const environment = {
     ...usual,
     mayReuse: (location: Address): boolean => shown?.has(location) || usual.mayReuse?.(location) === true,
-    growth: { cells: (target ?? states[index - 1] ?? start).heap.size + SCRATCH_CELLS, cutOff: false },
+    growth: {
+      cells: (target ?? states[index - 1] ?? start).heap.size + SCRATCH_CELLS,
+      calls: MAX_DEPTH,
+      cutOff: false,
+    },
   };
   for (const next of last ? successors(last, environment) : firstStates(start, environment)) {
     if (target) {
@@ -143,7 +164,7 @@ export function replayModel(
   }
   if (rejection) return rejection;
   if (deepest >= states.length) return { state: states.length - 1, message: `no step leads back to state ${loop}` };
-  const unplaced = states.map(({ at, step, ...state }) => state);
+  const unplaced = states.map(({ at, step, stacks, ...state }) => state);
   if (
     states.some(({ at, step }) => at ?? step) &&
     'holds' in replayModel({ ...lasso, states: unplaced, loopStep: undefined }, reader)

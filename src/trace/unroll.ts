@@ -1,6 +1,6 @@
 // A model's loop closes up to a renaming of addresses. This follows it, turn after turn, until it closes exactly.
-import { type Address, sameMemory } from '../logic/value.js';
-import { addressesIn, type Configuration } from '../program/run/configuration.js';
+import type { Address } from '../logic/value.js';
+import { addressesIn, type Configuration, sameContents } from '../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../program/run/interpreter.js';
 import { take } from '../support/iterate.js';
 import type { Lasso } from './lasso.js';
@@ -9,9 +9,10 @@ import { replayModel } from './replay-model.js';
 
 const MAX_TURNS = 500;
 const MAX_ADDED_STATES = 20_000;
-/** A step is picked among this many, as an atomic block may have no end of them, and may hold this many more cells on its way. */
+/** A step is picked among this many, as an atomic block may have no end of them, and may hold this many more cells and open calls on its way. */
 const STEPS_CONSIDERED = 10_000;
 const SCRATCH_CELLS = 16;
+const SCRATCH_CALLS = 1000;
 
 /**
  * The same run up to renaming, with a loop that repeats literally. Allocation takes an address that the loop has
@@ -19,8 +20,8 @@ const SCRATCH_CELLS = 16;
  * loop if every turn leaves more cells behind.
  */
 export function withLiteralLoop(lasso: Lasso, reader: RunReader): Lasso | undefined {
-  const { states, loop, loopState, unfinished } = lasso;
-  if (unfinished || (loopState && loopState.heap.size > states[loop].heap.size)) return undefined;
+  const { states, loop, loopState, unfinished, grows } = lasso;
+  if (unfinished || grows || (loopState && loopState.heap.size > states[loop].heap.size)) return undefined;
   const replayed = replayModel(lasso, reader);
   if ('message' in replayed) return undefined;
   const original = replayed.run;
@@ -41,14 +42,20 @@ export function withLiteralLoop(lasso: Lasso, reader: RunReader): Lasso | undefi
     const steps = stepsOf(model.processes[twin.step.process], last, {
       ...usual,
       mayReuse: (location) => used.has(location) || usual.mayReuse?.(location) === true,
-      growth: { cells: Math.max(0, twin.heap.size - last.heap.size) + SCRATCH_CELLS, cutOff: false },
+      growth: {
+        cells: Math.max(0, twin.heap.size - last.heap.size) + SCRATCH_CELLS,
+        calls: SCRATCH_CALLS,
+        cutOff: false,
+      },
     });
     const alike = take(steps, STEPS_CONSIDERED).filter(
       (state) => state.step?.span === twin.step?.span && reader.keyAt([...earlier, state], 0) === key,
     );
     const firstTurn = original[loop + ((run.length - loop) % period)];
     return (
-      alike.find((state) => sameMemory(state, firstTurn)) ?? alike.find(({ fresh }) => fresh === last.fresh) ?? alike[0]
+      alike.find((state) => sameContents(state, firstTurn)) ??
+      alike.find(({ fresh }) => fresh === last.fresh) ??
+      alike[0]
     );
   }
 
@@ -60,7 +67,7 @@ export function withLiteralLoop(lasso: Lasso, reader: RunReader): Lasso | undefi
       run.push(state);
       for (const location of state.heap.keys()) used.add(location);
     }
-    const start = turns.find((turn) => run.slice(end).every((state, index) => sameMemory(state, run[turn + index])));
+    const start = turns.find((turn) => run.slice(end).every((state, index) => sameContents(state, run[turn + index])));
     if (start !== undefined) {
       const shown = run.slice(0, end).map((state) => reader.shown(state));
       return { ...lasso, states: shown, loop: start, loopStep: reader.stepInto(run[end]), loopState: undefined };

@@ -17,6 +17,7 @@ import type {
   Type,
 } from '../../program/model.js';
 import { sortOf } from '../../program/read/names.js';
+import { instructionIn } from '../../program/recursive-calls.js';
 import { typeOfPlace } from '../../program/traverse.js';
 import type { Sort } from '../../syntax/resolve-term.js';
 import { variablesWritten } from '../reduction/dead-variables.js';
@@ -58,7 +59,20 @@ class ProcessCompiler {
     out.emit(`case ${index}: { reached[${index}] = 1;`);
     if (atomic && loopHead) out.emit(`if (!host.passLoop(${index})) return ${BLOCKED};`);
     const [first, second] = edges;
-    if (edges.length === 2 && first.guard && second.guard?.kind === 'not' && second.guard.operand === first.guard) {
+    if (first && instructionIn(first, 'pop')) {
+      out.emit(`switch (heap.stacks.siteOf(${this.process.index})) {`);
+      for (const edge of edges) {
+        out.emit(`case ${instructionIn(edge, 'pop')?.site}: {`);
+        this.edge(index, edge);
+        out.emit('}');
+      }
+      out.emit(`} return ${BLOCKED};`);
+    } else if (
+      edges.length === 2 &&
+      first.guard &&
+      second.guard?.kind === 'not' &&
+      second.guard.operand === first.guard
+    ) {
       out.emit(`if (${this.as('bool', this.value(first.guard))}) {`);
       this.edge(index, { ...first, guard: undefined });
       out.emit('}');
@@ -85,7 +99,12 @@ class ProcessCompiler {
     const result = mark?.kind === 'return' && calls?.kind === 'linearizable' ? mark.value : undefined;
     const results = result && result.kind !== 'any' ? [out.keep(tagged(this.value(result)))] : [];
     for (const instruction of edge.instructions) this.instruction(instruction);
-    if (calls && mark) this.event(mark, results, calls);
+    if (calls && mark) {
+      const mayBeCovered = callSites(process, calls).covering.size > 0;
+      if (mayBeCovered) out.emit(`if (!heap.stacks.isCovered(${process.index})) {`);
+      this.event(mark, results, calls);
+      if (mayBeCovered) out.emit('}');
+    }
     const dead = layout.view.dead[process.index];
     const written = variablesWritten(edge);
     for (const variable of dead[edge.target].filter((v) => written.includes(v) || !dead[source].includes(v))) {
@@ -174,7 +193,7 @@ class ProcessCompiler {
         return fieldOperand(word, typeOfPlace(expression, layout.model.fields));
       }
       case 'site':
-        return { code: '0', sort: 'int' };
+        return { code: out.keep(`heap.stacks.siteOf(${expression.process})`), sort: 'int' };
       case 'has':
         return { code: out.keep(`${this.word(expression.slot)} !== 0 ? 1 : 0`), sort: 'bool' };
       case 'not':
@@ -291,6 +310,16 @@ class ProcessCompiler {
         out.emit(`m[${header} + ${layout.fieldAt.get(instruction.slot.field)}] = 0; m[${RESHAPED}] = 1;`);
         return;
       }
+      case 'push': {
+        const { process, site, variables, values } = instruction;
+        const words = variables.map(({ type }, index) => this.checked(values[index], type));
+        out.emit(`heap.stacks.push(${process}, ${site});`);
+        for (const [index, variable] of variables.entries()) this.writer({ kind: 'variable', variable })(words[index]);
+        return;
+      }
+      case 'pop':
+        out.emit(`heap.stacks.pop(${instruction.process}, ${instruction.site});`);
+        return;
       case 'assert':
         this.faultIf(`!${this.testOf(instruction.formula)}`);
     }

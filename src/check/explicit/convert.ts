@@ -22,6 +22,7 @@ export function load(
   const { m, layout } = heap;
   const { model, view } = layout;
   m.fill(0, 0, layout.heapAt);
+  heap.stacks.forgetLists();
   while (m[REGIONS] <= layout.literals.length) heap.addRegion();
   m[RESHAPED] = 1;
   const regions = new Map<Address, number>();
@@ -53,6 +54,8 @@ export function load(
     for (const { index: position } of model.processes) {
       const control = state.control[permutation[position]];
       m[base + layout.controlAt[position]] = control;
+      if (position in layout.stackAt)
+        heap.stacks.load(state.stacks?.get(permutation[position]), base + layout.stackAt[position], regionOf);
       for (const [offset, variable] of model.processes[permutation[position]].locals.entries()) {
         const isDead = view.dead[permutation[position]][control].includes(variable);
         m[base + layout.controlAt[position] + 1 + offset] = word(

@@ -3,7 +3,7 @@ import type { IntList } from '../../support/int-list.js';
 import { UnknownTransition } from '../calls/tracker.js';
 import type { Machine } from './machine.js';
 
-/** An expansion is the state, where it ends, its cells, whether it was cut off, each atom's value, and then its successors. */
+/** An expansion is the state, where it ends, its cells or its stack's depth if that is more, whether it was cut off, each atom's value, and then its successors. */
 export const [STATE, END, CELLS, CUT_OFF, LETTER] = [0, 1, 2, 3, 4];
 
 /** In place of "cut off": a worker thread lacks a transition of the monitor, and leaves the state to the search. */
@@ -25,7 +25,7 @@ export function appendExpansion(machine: Machine, state: number, words: Int32Arr
   const { items } = out;
   items[head + STATE] = state;
   items[head + END] = out.length;
-  items[head + CELLS] = machine.cells;
+  items[head + CELLS] = Math.max(machine.cells, machine.depth);
   items[head + CUT_OFF] = isSkipped ? SKIPPED : machine.cutOff ? 1 : 0;
   for (let atom = 0; atom < letter.length; atom++) items[head + LETTER + atom] = letter[atom];
 }

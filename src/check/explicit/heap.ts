@@ -2,7 +2,7 @@
 import { shift, type Value } from '../../logic/value.js';
 import { startsBlocks } from '../../program/run/canonical.js';
 import { MAX_BLOCK } from '../../program/run/execute.js';
-import { GaveUp } from '../../support/budget.js';
+import { type Budget, GaveUp } from '../../support/budget.js';
 import { counted } from '../../support/words.js';
 import {
   ALLOCATED,
@@ -17,11 +17,13 @@ import {
   TAG,
   UNUSED,
 } from './layout.js';
+import { Stacks } from './stacks.js';
 
 const SMALL = 2 ** 28;
 
 export class WorkingHeap {
   readonly m: Int32Array;
+  readonly stacks: Stacks;
   /** The header of the empty region, which stands for any address that has no cell. */
   readonly nowhere: number;
   private readonly literalCount: number;
@@ -36,9 +38,13 @@ export class WorkingHeap {
   private readonly marks: Float64Array;
   private mark = 0;
 
-  constructor(readonly layout: Layout) {
+  constructor(
+    readonly layout: Layout,
+    budget: Budget,
+  ) {
     const { model, literals, fieldAt } = layout;
     this.m = new Int32Array(layout.words);
+    this.stacks = new Stacks(this.m, layout, budget);
     this.marks = new Float64Array(layout.maxRegions);
     this.nowhere = layout.heapAt;
     this.literalCount = literals.length;
@@ -119,6 +125,7 @@ export class WorkingHeap {
       if (region > 0) marks[region] = this.mark;
     };
     for (const root of this.roots) visit(m[frame * layout.frameSize + root]);
+    if (layout.heldAt.length > 0) for (const root of this.stacks.rootsIn(frame).flat()) visit(root);
     for (const anchor of this.anchors) visit(anchor);
     for (const region of found) {
       const start = this.header(region) + frame * layout.partSize;

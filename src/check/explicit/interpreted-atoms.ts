@@ -32,11 +32,13 @@ export function interpretedEvaluator(
   const { m, layout } = heap;
   const variables = new Map<string, Variable>(layout.model.variables.map((variable) => [variable.name, variable]));
   const seen: number[][] = [];
+  const quantifies = formulas.map((formula) => observedBy([formula]).quantifies);
   let cache: LRUCache<string, boolean> | undefined;
   return (index, frame) => {
     cache ??= new LRUCache({ maxSize: CACHE_BYTES, sizeCalculation: (_, key) => 80 + key.length });
     seen[index] ??= wordsSeen(heap, formulas[index], frame);
-    const key = `${index} ${seen[index].map((word) => m[word])} ${m.subarray(heap.header(1), heap.header(m[REGIONS]))}`;
+    const saved = layout.heldAt.length > 0 && quantifies[index] ? heap.stacks.rootsIn(frame) : '';
+    const key = `${index} ${seen[index].map((word) => m[word])} ${saved} ${m.subarray(heap.header(1), heap.header(m[REGIONS]))}`;
     let truth = cache.get(key);
     if (truth === undefined) {
       truth = holds(formulas[index], worldOf(heap, frame, variables), budget);

@@ -1,12 +1,14 @@
 // Where a state lies in the machine's working memory, which is one array of 32-bit words.
 //
 // First come the frames: one for the state, and one for each earlier state that primes look back on.
-// Each has the registers below, the globals, and for each process its control state and locals.
+// Each has the registers below, the globals, and for each process its control state, its locals,
+// and the two words of its stack if it recurses (see stacks.ts).
 // Then come the regions. A pointer is the number of a region, and region 0, which is null, is empty.
 // Literal addresses have the first regions and are never renamed. A region is one block; a cell has,
 // for each frame, a header and its fields.
 import { type Address, address, indexOf } from '../../logic/value.js';
 import type { Model, Type } from '../../program/model.js';
+import { recursiveCalls } from '../../program/recursive-calls.js';
 import { literalAddresses } from '../../program/run/canonical.js';
 import { MAX_BLOCK } from '../../program/run/execute.js';
 import type { View } from '../reduction/view.js';
@@ -55,6 +57,10 @@ export class Layout {
   readonly frameSize: number;
   readonly variableAt: number[] = [];
   readonly controlAt: number[] = [];
+  /** By process, for those that recurse. */
+  readonly stackAt: number[] = [];
+  /** The second words of all the stacks. */
+  readonly heldAt: number[] = [];
   /** For a property of calls: one word (see call-words.ts), and then `mostHeld` pointers, of which the last are null. */
   readonly callsAt: number;
   readonly mostHeld: number;
@@ -78,9 +84,12 @@ export class Layout {
   ) {
     let size = REGISTERS;
     for (const { index, owner } of model.variables) if (owner === undefined) this.variableAt[index] = size++;
-    for (const { locals } of model.processes) {
+    for (const process of model.processes) {
       this.controlAt.push(size++);
-      for (const { index } of locals) this.variableAt[index] = size++;
+      for (const { index } of process.locals) this.variableAt[index] = size++;
+      if (recursiveCalls(process).length === 0) continue;
+      this.stackAt[process.index] = size++;
+      this.heldAt.push(size++);
     }
     this.callsAt = size;
     this.mostHeld = view.calls?.kind === 'linearizable' && view.calls.passesPointers ? MAX_HELD : 0;

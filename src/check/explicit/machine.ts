@@ -3,6 +3,7 @@ import type { Formula } from '../../logic/formula.js';
 import { callSites } from '../../program/calls.js';
 import type { Model } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
+import { giveUpOnDepth, MAX_DEPTH } from '../../program/run/interpreter.js';
 import type { Budget } from '../../support/budget.js';
 import { IntList } from '../../support/int-list.js';
 import { hashWords } from '../../support/word-table.js';
@@ -60,11 +61,12 @@ function isIdentity(permutation: Int32Array): boolean {
 }
 
 export class Machine {
-  /** The most cells that a loop in an atomic block may add, and the most calls that it may start and end, before its path is cut off. */
+  /** The most cells that a loop in an atomic block may add, and the most calls that it may start and end or leave open, before its path is cut off. */
   growthLimit = 16;
-  /** About the last state expanded: whether a path was cut off, and its cells. */
+  /** About the last state expanded: whether a path was cut off, its cells, and the depth of its deepest stack. */
   cutOff = false;
   cells = 0;
+  depth = 0;
   /** The value of each atom in that state. */
   readonly letter: Uint8Array;
   /** Why each atom that could not be evaluated in some state could not. */
@@ -115,7 +117,7 @@ export class Machine {
   ) {
     const layout = new Layout(model, view);
     this.layout = layout;
-    this.heap = new WorkingHeap(layout);
+    this.heap = new WorkingHeap(layout, budget);
     this.m = this.heap.m;
     this.saved = new Int32Array(layout.words);
     [this.name, this.order, this.identity] = [0, 1, 2].map(() => new Int32Array(layout.maxRegions));
@@ -162,7 +164,12 @@ unpack: ${compileUnpack(layout)},
 
   /** Whether another machine for the same view can read all that this one has written, and needs to know no more. */
   get isPortable(): boolean {
-    return !this.heap.hasLargeIntegers && this.unsettled.size === 0;
+    // Each machine numbers the stacks as it meets them.
+    return this.layout.heldAt.length === 0 && !this.heap.hasLargeIntegers && this.unsettled.size === 0;
+  }
+
+  release(): void {
+    this.heap.stacks.release();
   }
 
   /**
@@ -210,6 +217,7 @@ unpack: ${compileUnpack(layout)},
     this.waits = false;
     if (this.followsProgress) m[layout.callsAt] = 0;
     this.cells = m[LIVE];
+    if (layout.heldAt.length > 0) this.depth = this.heap.stacks.greatestDepth;
     const flags = m[FLAGS];
     if (layout.frames > 1) this.age();
     m[FLAGS] = flags & FLAG.err;
@@ -240,14 +248,19 @@ unpack: ${compileUnpack(layout)},
   passLoop(control: number): boolean {
     const { m, scratch } = this;
     this.budget.tick();
-    if (m[LIVE] > this.cells + this.growthLimit || this.events > this.growthLimit) {
+    const { stacks } = this.heap;
+    if (stacks.rise > MAX_DEPTH) giveUpOnDepth();
+    if (Math.max(m[LIVE] - this.cells, this.events, stacks.rise) > this.growthLimit) {
       this.cutOff = true;
       return false;
     }
     if (this.retaking || this.asked < this.answered || ++this.turns < FREE_TURNS) return true;
     // Packing sorts processes and counts garbage in place, so the frames are put back afterwards.
     const frames = m.slice(0, this.layout.heapAt);
-    const running = this.view.symmetric.length > 0 ? `${frames}` : '';
+    const { heldAt } = this.layout;
+    const wordAt = (word: number, at: number): number | string =>
+      heldAt.includes(at) ? `(${stacks.regionsOf(word)})` : word;
+    const running = this.view.symmetric.length > 0 ? `${Array.from(frames, wordAt)}` : '';
     scratch.length = 0;
     this.write(REPEAT, scratch, true);
     m.set(frames);
@@ -271,8 +284,14 @@ unpack: ${compileUnpack(layout)},
     for (let process = 0; process < controlAt.length; process++) {
       const start = out.length;
       this.stepProcess(process, out);
-      if (out.length === start && !this.cutOff && this.inside[process][m[controlAt[process]]] === 1) this.waits = true;
+      if (out.length === start && !this.cutOff && this.isInside(process, m[controlAt[process]])) this.waits = true;
     }
+  }
+
+  private isInside(process: number, control: number): boolean {
+    return (
+      this.inside[process][control] === 1 || (this.view.calls !== undefined && this.heap.stacks.isCovered(process))
+    );
   }
 
   /** Appends each move of a process, and says whether every choice led to a step that is no fault. */
@@ -282,8 +301,8 @@ unpack: ${compileUnpack(layout)},
     const local = this.local[process];
     const controlAt = this.layout.controlAt[process];
     const from = m[controlAt];
-    const inside = this.inside[process];
-    const where = this.followsProgress && inside[from] === 1 ? INSIDE : 0;
+    const { stacks } = this.heap;
+    const where = this.followsProgress && this.isInside(process, from) ? INSIDE : 0;
     let smooth = true;
     let limit = MAX_STEPS;
     this.answered = 0;
@@ -292,13 +311,14 @@ unpack: ${compileUnpack(layout)},
     for (;;) {
       this.asked = 0;
       this.events = 0;
+      stacks.rise = 0;
       let control = step(from);
       let steps = 1;
       let askedBefore = 0;
       for (let owed = this.delayed[process][from]; control >= 0 && steps < limit; steps++) {
         if (local[control] === 0) {
           // A delayed call goes on through its first step that is not local.
-          if (owed === 0 || inside[control] === 0) break;
+          if (owed === 0 || !this.isInside(process, control)) break;
           owed = 0;
           m[controlAt] = control;
         }
@@ -382,7 +402,7 @@ unpack: ${compileUnpack(layout)},
     m[FLAGS] &= this.flagMask;
     const head = out.length;
     const start = head + SUCCESSOR_HEAD;
-    out.reserve(start + 2 * (layout.heapAt + count * layout.regionSize));
+    out.reserve(start + 2 * (layout.heapAt + count * (layout.regionSize + layout.frames * layout.heldAt.length)));
     const { items } = out;
     const end = code.pack(
       items,

@@ -1,7 +1,7 @@
 // The code that packs the working memory into few words, and the code that unpacks it.
 //
 // Words of a fixed width come first. The rest is a stream of bits: the number of regions, each pointer
-// variable in as many bits as that number needs, and the cells in the order of their new names.
+// variable in as many bits as that number needs, the pointers on the stacks, and the cells in the order of their new names.
 import type { Type } from '../../program/model.js';
 import { Emitter } from './emit.js';
 import { ALLOCATED, FLAG, FLAGS, GARBAGE, isTagged, type Layout, LIVE, REGIONS, RESHAPED, TAG } from './layout.js';
@@ -17,14 +17,13 @@ const bitsFor = (greatest: number): number => 32 - Math.clz32(greatest);
 const widthOf = ({ low, high }: Item): number => bitsFor(high - low);
 const maskOf = (width: number): number => (width === 32 ? -1 : 2 ** width - 1);
 
-/** The frames' words that a state keeps: numbers, and pointers. */
-export function keptWords({ model, view, frames, frameSize, variableAt, controlAt, callsAt, mostHeld }: Layout): {
-  numbers: Item[];
-  pointers: number[];
-} {
+/** The frames' words that a state keeps: numbers, pointers, and the stacks' lists of regions. */
+export function keptWords(layout: Layout): { numbers: Item[]; pointers: number[]; lists: number[] } {
+  const { model, view, frames, frameSize, variableAt, controlAt, callsAt, mostHeld, heldAt } = layout;
   const { history } = view;
-  const numbers: Item[] = [];
+  const numbers: Item[] = heldAt.map((at) => ({ at: at - 1, low: 0, high: 2 ** 31 - 1 }));
   const pointers: number[] = [];
+  const lists: number[] = [];
   for (let frame = 0; frame < frames; frame++) {
     const base = frame * frameSize;
     if (frame === 0 || history.flags.size > 0)
@@ -39,6 +38,7 @@ export function keptWords({ model, view, frames, frameSize, variableAt, controlA
     // A cell of an earlier heap may have been freed since, and come back as the value of a primed variable.
     // So each earlier heap that is still to be read after another step keeps all that its variables reached.
     const keepsRoots = history.quantifies || (history.heap && frame < frames - 1);
+    if (frame === 0 || keepsRoots) for (const at of heldAt) lists.push(base + at);
     for (const { index, name, type } of model.variables) {
       const at = base + variableAt[index];
       if (frame > 0 && !history.variables.has(name) && !(keepsRoots && type.kind === 'pointer')) continue;
@@ -48,7 +48,7 @@ export function keptWords({ model, view, frames, frameSize, variableAt, controlA
   }
   if (view.calls?.kind === 'linearizable') numbers.push({ at: callsAt, low: 0, high: 2 ** 31 - 1 });
   for (let held = 1; held <= mostHeld; held++) pointers.push(callsAt + held);
-  return { numbers, pointers };
+  return { numbers, pointers, lists };
 }
 
 /** Items in groups of at most `limit` bits. */
@@ -84,6 +84,13 @@ const put = (value: string, w: string | number): string =>
 /** Takes `w` bits into `v`. `bits` has the `n` bits of the last word that are not taken yet. */
 const get = (w: string | number): string =>
   `if (n >= ${w}) { v = bits; bits >>= ${w}; n -= ${w}; } else { x = words[i++]; v = bits | x << n; bits = x >>> (${w} - n) | 0; n += 32 - ${w}; } v &= (1 << ${w}) - 1;`;
+
+/** A stack's list of regions ends with a null. */
+const putList = (at: number): string =>
+  `for (const region of heap.stacks.regionsOf(m[${at}])) { ${put('name[region]', 'p')} } ${put('0', 'p')}`;
+
+const getList = (at: number): string =>
+  `for (m[${at}] = 0; ; m[${at}] = heap.stacks.hold(m[${at}], v)) { ${get('p')} if (v === 0) break; }`;
 
 /** A tagged word has two bits for its form: absent or Boolean, pointer, integer up to 15, or anything else. */
 function putTagged(word: string): string {
@@ -142,7 +149,7 @@ function cellCode(layout: Layout, write: boolean): string {
 /** `pack(out, o, count, name, order)` writes the state from `o` on, and returns where it ends. */
 export function compilePack(layout: Layout): string {
   const { heapAt, regionSize, cellSize, blockCells, heapFrames, partSize } = layout;
-  const { numbers, pointers } = keptWords(layout);
+  const { numbers, pointers, lists } = keptWords(layout);
   const empty = Array.from(
     { length: heapFrames },
     (_, frame) => `m[end - ${cellSize - frame * partSize}] < ${ALLOCATED}`,
@@ -156,6 +163,7 @@ let bits = 0, n = 0, v = 0, x = 0;
 const p = 32 - Math.clz32(count), w = p + 2;
 ${put('count << 5 | p', '(p + 5)')}
 ${pointers.map((at) => put(`name[m[${at}]]`, 'p')).join('\n')}
+${lists.map(putList).join('\n')}
 for (let r = 1; r < count; r++) {
   const start = ${heapAt} + order[r] * ${regionSize};
   let end = start + ${regionSize};
@@ -170,7 +178,7 @@ return o;
 /** `unpack(words, i)` fills the working memory from the state that starts at `i`. */
 export function compileUnpack(layout: Layout): string {
   const { heapAt, regionSize, cellSize, blockCells, frames, frameSize } = layout;
-  const { numbers, pointers } = keptWords(layout);
+  const { numbers, pointers, lists } = keptWords(layout);
   const extent = `${get(bitsFor(blockCells - 1))} end = start + (v + 1) * ${cellSize}; for (let c = end; c < start + ${regionSize}; c++) m[c] = 0;`;
   return `function (words, i) {
 let bits = 0, n = 0, v = 0, x = 0;
@@ -182,6 +190,8 @@ ${get(5)} const p = v;
 ${get('p')} const count = v;
 m[${REGIONS}] = count; m[${LIVE}] = 0; m[${RESHAPED}] = 0;
 ${pointers.map((at) => `${get('p')} m[${at}] = v;`).join('\n')}
+${lists.length > 0 ? 'heap.stacks.forgetLists();' : ''}
+${lists.map(getList).join('\n')}
 for (let r = 1; r < count; r++) {
   const start = ${heapAt} + r * ${regionSize};
   let end = start + ${regionSize};

@@ -26,15 +26,17 @@ function walk({ model, heapAt, regionSize, cellSize, partSize, heapFrames, field
  * An insertion sort of the processes' words. Pointers count by the names that the walk from the
  * globals gave them. Processes that tie may still differ, which costs states and nothing else.
  */
-function sort(group: readonly Process[], { controlAt }: Layout): string {
+function sort(group: readonly Process[], { controlAt, stackAt }: Layout): string {
   const [{ index: first, locals }] = group;
-  const size = 1 + locals.length;
+  // Of a stack's two words, only the first is compared.
+  const compared = 1 + locals.length + (first in stackAt ? 1 : 0);
+  const size = compared + (first in stackAt ? 1 : 0);
   const key = (base: string, offset: number): string =>
     locals[offset - 1]?.type.kind === 'pointer'
       ? `(m[${base} + ${offset}] === 0 ? -1 : name[m[${base} + ${offset}]])`
       : `m[${base} + ${offset}]`;
   const difference = Array.from(
-    { length: size },
+    { length: compared },
     (_, offset) => `${key(`b - ${size}`, offset)} - ${key('b', offset)}`,
   ).join(' || ');
   return `for (let i = 1; i < ${group.length}; i++) {
@@ -52,11 +54,16 @@ function sort(group: readonly Process[], { controlAt }: Layout): string {
 export function compileRename(layout: Layout): string {
   const { view, heapAt, regionSize, cellSize, partSize, frameSize, heapFrames, literals, variableAt } = layout;
   const sorted = new Set(view.symmetric.flat().flatMap(({ locals }) => locals.map(({ index }) => variableAt[index])));
-  const { pointers } = keptWords(layout);
+  for (const { index } of view.symmetric.flat()) if (index in layout.stackAt) sorted.add(layout.stackAt[index] + 1);
+  const { pointers, lists } = keptWords(layout);
   const roots = (late: boolean): string =>
-    pointers
+    [...pointers, ...lists]
       .filter((at) => sorted.has(at) === late)
-      .map((at) => visit(`m[${at}]`))
+      .map((at) =>
+        lists.includes(at)
+          ? `for (const region of heap.stacks.regionsOf(m[${at}])) { ${visit('region')} }`
+          : visit(`m[${at}]`),
+      )
       .join('\n');
   const lose = Array.from({ length: heapFrames }, (_, frame) => {
     const garbage = `m[${frame * frameSize + GARBAGE}]`;

@@ -127,7 +127,7 @@ class Search {
       }
       if (!budget.due()) continue;
       this.takeStock();
-      if (!this.shared && space.size >= THREADS_FROM) {
+      if (!this.shared && space.size >= THREADS_FROM && space.machine.isPortable) {
         this.shared = true;
         space.share(budget.limits.host?.startThreads?.(setupFor(verdicts.model, this.plan)) ?? []);
       }

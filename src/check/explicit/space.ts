@@ -28,7 +28,7 @@ export class StateSpace implements System {
   readonly letters: { readonly values: Uint8Array; readonly state: number }[] = [];
   /** The states before this one have been expanded. */
   cursor = 0;
-  /** The most cells in a state so far, and the number of states when it was met. */
+  /** The most cells in a state so far, or calls on a stack, and the number of states when it was met. */
   mostCells = 0;
   grewAt = 0;
   /** How many more states the emptiness check may expand ahead of the breadth-first order. */
@@ -182,7 +182,7 @@ export class StateSpace implements System {
 
   release(): void {
     this.pipeline?.stop();
-    for (const part of [this.table, this.parents, this.recordAt, this.records]) part.release();
+    for (const part of [this.machine, this.table, this.parents, this.recordAt, this.records]) part.release();
   }
 
   /** Expands a state out of turn. */

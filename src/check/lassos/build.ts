@@ -1,12 +1,13 @@
 // From a run that an engine has found to a short lasso that the trusted base has replayed.
 import { printFormula } from '../../logic/print.js';
-import { type MemoryState, sameMemory } from '../../logic/value.js';
+import type { MemoryState } from '../../logic/value.js';
 import type { Process } from '../../program/model.js';
 import { outlineOf } from '../../program/run/chains.js';
-import { type Configuration, withoutTemporaries } from '../../program/run/configuration.js';
+import { type Configuration, sameContents, withoutTemporaries } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
 import { seededRandom } from '../../support/random.js';
 import type { Task } from '../../support/task.js';
+import { descends } from '../../trace/descent.js';
 import { type Lasso, ReplayFailure } from '../../trace/lasso.js';
 import type { RunReader } from '../../trace/model-run.js';
 import { settlingIndex } from '../../trace/prefix-truth.js';
@@ -46,8 +47,11 @@ class LoopFinder {
     const start = earlier(this.exact, reader.keyAt(run, end)).find(isFair);
     if (start !== undefined) return { start, end, grows: false };
     if (!this.allowGrowth || run[end].heap.size > MAX_CELLS_PUMPED) return undefined;
-    const pumped = earlier(this.outlined, outlineOf(reader.model, run.slice(end, end + reader.width)).key).find(
-      (place) => run[place].heap.size < run[end].heap.size && reader.growsForEver(run, place, end) && isFair(place),
+    const window = run.slice(end, end + reader.width).map((state) => ({ ...state, stacks: undefined }));
+    const hasGrown = (state: Configuration): boolean =>
+      state.heap.size < run[end].heap.size || descends(reader.model, state, run[end]);
+    const pumped = earlier(this.outlined, outlineOf(reader.model, window).key).find(
+      (place) => hasGrown(run[place]) && reader.growsForEver(run, place, end) && isFair(place),
     );
     return pumped === undefined ? undefined : { start: pumped, end, grows: true };
   }
@@ -97,7 +101,7 @@ export function lassoOf(first: Start, run: readonly Configuration[], found: Loop
   const { start, end, grows } = isFinal ? found : tighten(run, found, reader);
   const states = run.slice(0, end).map((state) => reader.shown(state));
   const loopStep = reader.stepInto(run[end]);
-  const loopState = sameMemory(run[start], run[end]) ? undefined : reader.shown(run[end]);
+  const loopState = sameContents(run[start], run[end]) ? undefined : reader.shown(run[end]);
   return replayed(
     { states, loop: start, loopStep, loopState, grows: grows || undefined, origin: originOf(first, reader) },
     run,

@@ -1,5 +1,5 @@
-// The search for growing lassos. Chains are clipped to a few blocks after every step, which makes the
-// states of a growing heap finite. A cycle among those is only a guess: it is run again without
+// The search for growing lassos. Chains are clipped to a few blocks after every step, and stacks to their innermost
+// calls, which makes the states finite. A cycle among those is only a guess: it is run again without
 // clipping, and shown only if the trusted base agrees that it can go on for ever.
 import { Buchi, type Letter } from '../../automata/buchi.js';
 import { type Path, Product, type System } from '../../automata/product.js';
@@ -7,10 +7,13 @@ import { fairnessPromise, PromiseSets } from '../../automata/promises.js';
 import type { Formula } from '../../logic/formula.js';
 import { primeDepth } from '../../logic/traverse.js';
 import type { Model, Property } from '../../program/model.js';
+import { statesOfFrame } from '../../program/recursive-calls.js';
 import { canonicalForm } from '../../program/run/canonical.js';
 import { addressesNear } from '../../program/run/chains.js';
 import { type Configuration, holdsIn } from '../../program/run/configuration.js';
 import { successors } from '../../program/run/interpreter.js';
+import { withoutOutermost } from '../../program/stack.js';
+import { recurses } from '../../program/traverse.js';
 import type { Budget } from '../../support/budget.js';
 import type { IntList } from '../../support/int-list.js';
 import { take } from '../../support/iterate.js';
@@ -49,6 +52,8 @@ class ClippedSystem implements System {
   readonly stronglyFair: readonly number[];
   private readonly ids = new Map<string, number>();
   private readonly letters: string[] = [];
+  /** For each process, its control states outside recursive procedures. */
+  private readonly outermost: readonly ReadonlySet<number>[];
 
   constructor(
     private readonly reader: RunReader,
@@ -59,6 +64,7 @@ class ClippedSystem implements System {
       delayPrimes: true,
     });
     this.stronglyFair = reader.fair.filter(({ stronglyFair }) => stronglyFair).map(({ index }) => index);
+    this.outermost = reader.model.processes.map((process) => statesOfFrame(process, 0));
     this.roots = starts.map(({ state }) => this.nodeOf(padded([state], reader.width)));
   }
 
@@ -80,9 +86,11 @@ class ClippedSystem implements System {
       const letter = common ?? atoms.map((atom) => Number(word.holds(atom, 0))).join('');
       return this.letters.includes(letter) ? this.letters.indexOf(letter) : this.letters.push(letter) - 1;
     };
-    node.processes = steps.map(({ step }) => step?.process);
-    const enabled = reader.fair.filter(({ index }) => steps.length === STEPS_TRIED || node.processes?.includes(index));
-    node.edges = steps.flatMap((next) => [
+    const movers = steps.map(({ step }) => step?.process);
+    const enabled = reader.fair.filter(({ index }) => steps.length === STEPS_TRIED || movers.includes(index));
+    const kept = steps.filter((next) => !this.returnsToClippedCall(next));
+    node.processes = kept.map(({ step }) => step?.process);
+    node.edges = kept.flatMap((next) => [
       this.nodeOf([...node.window.slice(1), next]),
       letterBefore(next),
       this.promises.of(
@@ -103,8 +111,16 @@ class ClippedSystem implements System {
     return (atom, value) => this.letters[id][this.automaton.atoms.indexOf(atom)] === (value ? '1' : '0');
   }
 
+  private returnsToClippedCall({ step, control, stacks }: Configuration): boolean {
+    return step !== undefined && !stacks?.has(step.process) && !this.outermost[step.process].has(control[step.process]);
+  }
+
   private nodeOf(full: readonly Configuration[]): number {
-    const window = clipped(this.reader.model, full, this.length);
+    const innermost = (state: Configuration): Configuration =>
+      state.stacks
+        ? { ...state, stacks: withoutOutermost(state.stacks, (_, depth) => depth - this.length + 1) }
+        : state;
+    const window = clipped(this.reader.model, full.map(innermost), this.length);
     const key = this.reader.keyAt(window, 0);
     if (!this.ids.has(key)) this.ids.set(key, this.nodes.push({ window }) - 1);
     return this.ids.get(key) as number;
@@ -113,8 +129,9 @@ class ClippedSystem implements System {
 
 /** The states as far as so many pointers from the variables, up to renaming. */
 function surroundings(model: Model, window: readonly Configuration[], distance: number): string {
-  const near = addressesNear(model, window, distance);
-  const cut = window.map((state) => ({ ...state, heap: new Map([...state.heap].filter(([at]) => near.has(at))) }));
+  const stackless = window.map((state) => ({ ...state, stacks: undefined }));
+  const near = addressesNear(model, stackless, distance);
+  const cut = stackless.map((state) => ({ ...state, heap: new Map([...state.heap].filter(([at]) => near.has(at))) }));
   return canonicalForm(model, cut).key;
 }
 
@@ -178,7 +195,7 @@ function* attempt(
 }
 
 export function* growingSearch(verdicts: Verdicts, budget: Budget): Task<void> {
-  if (verdicts.model.usesOffsets) return;
+  if (verdicts.model.usesOffsets && !recurses(verdicts.model)) return;
   try {
     const starts = yield* smallStarts(verdicts.model, STARTS_TRIED, CELLS_TRIED, budget);
     for (const limit of STATE_LIMITS) {

@@ -1,7 +1,6 @@
 // Makes a run change process less often, by moving a process's next steps forward past those of others.
 // Each move is run again by the interpreter, and kept only if it ends in the same state and still shows the verdict.
-import { sameMemory } from '../../logic/value.js';
-import type { Configuration } from '../../program/run/configuration.js';
+import { type Configuration, sameContents } from '../../program/run/configuration.js';
 import { repeatOf, stepsOf } from '../../program/run/interpreter.js';
 import { take } from '../../support/iterate.js';
 import type { Task } from '../../support/task.js';
@@ -37,7 +36,7 @@ class Reordering {
     this.choices = run.slice(1).map((next, index) => ({
       process: next.step?.process,
       outcome: this.outcomes(run[index], next.step?.process, CHOICES_TRIED).findIndex(
-        (state) => `${state.control}` === `${next.control}` && state.fault === next.fault && sameMemory(state, next),
+        (state) => `${state.control}` === `${next.control}` && state.fault === next.fault && sameContents(state, next),
       ),
     }));
   }

@@ -1,10 +1,10 @@
 import type { Flag, Formula } from '../../logic/formula.js';
-import { type Address, isAddress, type MemoryState, type Store, type Value } from '../../logic/value.js';
+import { type Address, isAddress, type MemoryState, type Store, sameMemory, type Value } from '../../logic/value.js';
 import { holds, type World } from '../../memory/truth.js';
 import type { Budget } from '../../support/budget.js';
 import type { Span } from '../../support/source.js';
 import type { Decision, Model } from '../model.js';
-import { type Stacks, savedAddresses } from '../stack.js';
+import { type Stacks, savedAddresses, stacksKey } from '../stack.js';
 
 /** The start of a call with its arguments, or its end with its result if it has one. */
 export interface CallEvent {
@@ -55,6 +55,11 @@ export function addressesIn(state: MemoryState & Pick<Configuration, 'stacks'>):
     for (const value of cell.values()) if (isAddress(value)) found.add(value);
   }
   return found;
+}
+
+/** Whether two states have the very same variables, stacks and heap. */
+export function sameContents(a: Configuration, b: Configuration): boolean {
+  return sameMemory(a, b) && stacksKey(a.stacks) === stacksKey(b.stacks);
 }
 
 /** A store as a trace shows it. */

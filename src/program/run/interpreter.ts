@@ -27,6 +27,10 @@ export const MAX_DEPTH = 250_000;
 /** A loop in an atomic block is followed through one state with at most this many different sequences of calls. */
 const MAX_HISTORIES = 256;
 
+export function giveUpOnDepth(): never {
+  throw new GaveUp(`an atomic block recurses more than ${grouped(MAX_DEPTH)} deep`);
+}
+
 /** The states after an edge, none if its guard is false. A fault ends the list. */
 export function* follow(
   edge: Edge,
@@ -85,8 +89,7 @@ function* paths(
     const added = state.heap.size - start.heap.size;
     if (!growth && added > MAX_GROWTH) throw new GaveUp(`an atomic block allocates more than ${MAX_GROWTH} cells`);
     const deeper = depthIn(state) - depthIn(start);
-    if (!growth && deeper > MAX_DEPTH)
-      throw new GaveUp(`an atomic block recurses more than ${grouped(MAX_DEPTH)} deep`);
+    if (!growth && deeper > MAX_DEPTH) giveUpOnDepth();
     if (growth && (added > growth.cells || deeper > (growth.calls ?? growth.cells))) {
       growth.cutOff = true;
       return false;

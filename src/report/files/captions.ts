@@ -17,7 +17,8 @@ function captioned(state: JsonState, name: string): CaptionedState {
   const values = Object.entries(store).flatMap(([variable, value]) =>
     isPointer(value) ? [] : `${variable} = ${value}`,
   );
-  return { state, caption: [title.join(' · '), values.join(', ')] };
+  const depths = Object.entries(state.stacks ?? {}).map(([process, { depth }]) => `${process} at depth ${depth}`);
+  return { state, caption: [title.join(' · '), [...values, ...depths].join(', ')] };
 }
 
 /** The states of a trace, and then the one after the closing step if that is not the loop's first state literally. */

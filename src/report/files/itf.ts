@@ -1,4 +1,5 @@
 // The Informal Trace Format of Quint and Apalache. Its `loop` is literal: after the last state comes that very state.
+import { openCalls } from '../call-stack.js';
 import type { JsonState, JsonTrace, JsonValue, SavedTrace } from '../json-types.js';
 import { closingState, closingText } from '../steps.js';
 
@@ -9,8 +10,23 @@ const itfValue = (value: JsonValue): unknown =>
 const itfRecord = (record: Record<string, JsonValue>): object =>
   Object.fromEntries(Object.entries(record).map(([name, value]) => [name, itfValue(value)]));
 
+/** States share nothing in ITF, so each has only this many of the innermost calls. */
+const MAX_CALLS = 50;
+
+function itfStacks(state: JsonState, trace: JsonTrace): object {
+  const stacks = Object.entries(state.stacks ?? {}).map(([process, stack]) => {
+    const calls = openCalls(trace, state, stack, MAX_CALLS).map(({ procedure, line, variables }) => ({
+      ...itfRecord({ procedure, line }),
+      variables: itfRecord(variables),
+    }));
+    return [process, { depth: itfValue(stack.depth), calls }];
+  });
+  return { '#map': stacks };
+}
+
 /** The names of a trace's own variables have `::`, which no name of the user has. */
-function itfState({ store, heap, flags, step }: JsonState, index: number): object {
+function itfState(state: JsonState, index: number, trace: JsonTrace): object {
+  const { store, heap, flags, step } = state;
   return {
     '#meta': { index },
     ...itfRecord(store),
@@ -19,6 +35,7 @@ function itfState({ store, heap, flags, step }: JsonState, index: number): objec
       'ltlmem::flags': { '#set': flags },
       'ltlmem::step': itfRecord({ process: step?.process ?? '', line: step?.line ?? 0 }),
     }),
+    ...(trace.frames && { 'ltlmem::stacks': itfStacks(state, trace) }),
   };
 }
 
@@ -40,7 +57,7 @@ export function itf({ trace, property, command }: SavedTrace, literal: JsonTrace
     : `No literal loop closes this run. Its last step goes ${closingText(trace)}.`;
   const description = `Created by ltlmem ${command}${property ? ` for ${property}` : ''}${literal ? '' : `. ${why}`}`;
   const openLoop = literal || trace.unfinished ? undefined : { start: trace.loop, grows: trace.grows === true };
-  const written = states.map(itfState);
+  const written = states.map((state, index) => itfState(state, index, literal ?? trace));
   return JSON.stringify({
     '#meta': { format: 'ITF', description, 'ltlmem::openLoop': openLoop },
     vars: Object.keys(written[0]).filter((name) => name !== '#meta'),

@@ -10,9 +10,14 @@ export interface Addressing {
 export const isPointer = (value: JsonValue | undefined): value is string =>
   typeof value === 'string' && value.startsWith('@');
 
+/** The addresses in the variables, those that the stacks have saved included. */
+function rootsOf({ store, stacks = {} }: JsonState): string[] {
+  return [...Object.values(store).filter(isPointer), ...Object.values(stacks).flatMap(({ holds }) => holds)];
+}
+
 export function reachableIn(state: JsonState, addressing: Addressing): Set<string> {
   const { spacing, anchors } = addressing;
-  const reached = new Set([...Object.values(state.store).filter(isPointer), ...anchors]);
+  const reached = new Set([...rootsOf(state), ...anchors]);
   const cells = spacing > 1 ? Object.keys(state.heap) : [];
   for (const address of reached) {
     const start = Number(address.slice(1));
@@ -24,7 +29,8 @@ export function reachableIn(state: JsonState, addressing: Addressing): Set<strin
 }
 
 /** The addresses that a state allocates or holds, those in variables first. */
-export function addressesOf({ store, heap }: JsonState): Set<string> {
+export function addressesOf(state: JsonState): Set<string> {
+  const { heap } = state;
   const held = Object.values(heap).flatMap((cell) => Object.values(cell).filter(isPointer));
-  return new Set([...Object.values(store).filter(isPointer), ...Object.keys(heap), ...held]);
+  return new Set([...rootsOf(state), ...Object.keys(heap), ...held]);
 }

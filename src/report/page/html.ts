@@ -43,6 +43,10 @@ export function pageHtml(data: PageData): string {
         <div id="source"></div>
       </section>
       <section class="card" id="variables" aria-label="Variables"></section>
+      <section class="card" id="stack-card" hidden>
+        <h2>Call stack <span>innermost first</span></h2>
+        <div id="stacks"></div>
+      </section>
     </div>
   </div>
   <section class="card" id="history">

@@ -1,4 +1,5 @@
 // Shows one state of a lasso at a time: its heap, its step, its variables and its places in the source.
+import { stackLines } from '../call-stack.js';
 import { idleVariables } from '../changes.js';
 import { type Layout, layoutOf } from '../heap/layout.js';
 import { type Addressing, isPointer } from '../heap/pointers.js';
@@ -11,6 +12,7 @@ import { drawLanes, markCalls } from './lanes.js';
 import { drawTimeline, moveCursor } from './timeline.js';
 
 const PLAY_MS = 600;
+const MAX_CALLS = 50;
 /** The heap is scaled to fit its pane, but stays readable: past this it scrolls. */
 const SCALE = { least: 0.6, most: 1.3 };
 
@@ -29,6 +31,17 @@ function showVariables(state: JsonState, before: JsonState | undefined, first: J
   }
   byId('variables').replaceChildren(...lines.values());
   byId('variables').hidden = lines.size === 0;
+}
+
+function showStacks(trace: JsonTrace, state: JsonState): void {
+  const stacks = Object.entries(state.stacks ?? {}).map(([process, stack]) => {
+    const calls = stackLines(trace, state, stack, MAX_CALLS).map((call) =>
+      element('li', '', element('code', '', call)),
+    );
+    return element('div', '', element('b', '', process), ` depth ${stack.depth}`, element('ol', '', ...calls));
+  });
+  byId('stacks').replaceChildren(...(stacks.length > 0 ? stacks : ['no recursive call is open']));
+  byId('stack-card').hidden = !trace.frames;
 }
 
 /** Scrolls a pane, and not the page, until a part of it is in view. */
@@ -130,6 +143,7 @@ export class Player {
     moveCursor(number, this.entry.truths);
     markCalls(this.trace.history, index);
     showVariables(state, before, this.states[0]);
+    showStacks(this.trace, state);
     showPositions(state);
     reveal(byId('variables'), byId('variables').querySelector('.changed'));
     reveal(byId('heap-view'), byId('heap').querySelector('.mark'));
