@@ -169,9 +169,10 @@ export function replayModel(
     states.some(({ at, step }) => at ?? step) &&
     'holds' in replayModel({ ...lasso, states: unplaced, loopStep: undefined }, reader)
   ) {
+    const wrong = states[deepest]?.stacks ? 'processes, lines or stacks' : 'processes or lines';
     return {
       state: deepest,
-      message: 'the states are those of a run, but the processes or lines are not; has the model been edited?',
+      message: `the states are those of a run, but the ${wrong} are not; has the model been edited?`,
     };
   }
   if (deepest === 0) return { state: 0, message: 'this is not a first state of the model' };

@@ -6,7 +6,7 @@ import { check, replay } from '../../src/index.js';
 import { Budget } from '../../src/support/budget.js';
 import { plainLinearizable, plainProgress } from '../harness/histories.js';
 import { checkText, countedBudget, modelOf, resultOf, runs, verdicts } from '../harness/models.js';
-import { endlessObjectModel, objectModel } from '../harness/objects.js';
+import { endlessObjectModel, objectModel, recursiveObjectModel } from '../harness/objects.js';
 
 function compare(models, names, plain, count, seed) {
   const seen = { holds: 0, violated: 0 };
@@ -32,6 +32,22 @@ function compare(models, names, plain, count, seed) {
 
 test('linearizable agrees with trying every order of every history, with and without the reductions', () => {
   compare(objectModel(), ['correct'], plainLinearizable, 80, 1);
+});
+
+test('only the outermost listed call counts, wherever recursion leads', () => {
+  compare(recursiveObjectModel(), ['correct'], plainLinearizable, 15, 3);
+  compare(recursiveObjectModel(), ['lock'], plainProgress, 12, 4);
+});
+
+test.each([
+  ['op();', 'violated'],
+  ['help(1);', 'holds'],
+  ['open := true; op(); open := false; help(1);', 'holds'],
+  ['open := true; help(1); open := false; op();', 'violated'],
+])('a recursive procedure that is not listed is inside a call only if its caller is: %s', (client, verdict) => {
+  const source = `allow deadlock; var open: bool; proc help(d: 0..1) { if d > 0 { help(0); } else { await open; } }
+    proc op() { help(1); } process p { ${client} } property a: lock_free(op);`;
+  expect(resultOf(source, 'a').verdict).toBe(verdict);
 });
 
 test('lock_free and wait_free agree with their definitions', () => {

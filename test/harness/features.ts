@@ -104,6 +104,20 @@ export const FEATURES = {
       text`while ${oneOf('flip(k) = 1', 'take() != null')} { ${simple} }`,
     ],
   },
+  recursion: {
+    // Each call lowers d, so the states are finite. Each procedure is one line, which `unrolled` relies on.
+    declarations: [
+      'proc down(u, d: 0..2) { var own, c: bool; if d = 0 { return u; } own := y; c := b; y := u; b := !b; u := up(x, d - 1); y := own; b := c; return u; }',
+      'proc up(u, d: 0..2) { var own; own := swap(x, null); if d > 0 && any { atomic { down(own, d - 1); } } else if d > 0 && has(u, next) { u.next := down(u.next, d - 1); } x := own; return u; }',
+      'proc total(u, d: 0..2) { if d = 0 || !has(u, next) { return 0; } for i in 0..d - 1 { if b { return i; } } return (1 + total(up(u.next, 0), d - 1)) % 3; }',
+    ],
+    statements: [
+      text`${pointer} := ${oneOf('down', 'up')}(${pointer}, ${oneOf('1', '2', 'k')});`,
+      text`${oneOf('down', 'up')}(${oneOf(pointer, 'swap(y, null)')}, ${oneOf('1', 'any')});`,
+      text`${oneOf('n', 'k')} := total(${pointer}, 2);`,
+      text`atomic { ${pointer} := down(${pointer}, 2); }`,
+    ],
+  },
   counting: {
     around: (simple) => [
       text`for i in ${oneOf('0..1', '0..k', 'k..n')} { ${simple} ${oneOf('', 'k := i % 2;', 'if b { break; }')} }`,

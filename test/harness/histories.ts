@@ -1,16 +1,18 @@
 // Linearisability and progress straight from their definitions, by brute force on the plain interpreter.
 import { cyclicComponents } from '../../src/automata/components.js';
 import { firstStates, startingFrom, successors } from '../../src/program/run/interpreter.js';
+import { stacksKey } from '../../src/program/stack.js';
 import { modelOf } from './models.js';
 
 /** Real addresses are kept, and allocation tries every freed one. */
-const keyOf = ({ control, store, heap, freed, fault }) =>
+const keyOf = ({ control, store, heap, freed, fault, stacks }) =>
   JSON.stringify([
     control,
     [...store.values()],
     [...heap].map(([at, cell]) => [at, ...cell]),
     [...freed.keys()],
     fault,
+    stacksKey(stacks),
   ]);
 
 /** Every state with what `remember` makes of the events on the way there; undefined if there are too many. */

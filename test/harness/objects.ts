@@ -66,14 +66,28 @@ const GUARDS = [
   (body) => body,
 ];
 
-function objectOf({ globals, procedures, calls, properties, result = '0..2' }, forEver) {
+/** Each operation may call itself once. A recursive helper may make an operation, from inside another one or from outside. */
+const RECURSIVE_GUARDS = [
+  (body, again) => `if turn = 0 { turn := 1; r := ${again}; } else { atomic { ${body} } }`,
+  (body) => `relay(1); atomic { ${body} }`,
+  (body) => `atomic { relay(1); ${body} }`,
+  (body) => body,
+];
+const relay = (call, typed) =>
+  `proc relay(d: 0..1) { var got${typed}; if d > 0 { relay(0); } else if !lock { lock := true; ${call} } else { await turn = 1; } }`;
+
+function objectOf({ globals, procedures, calls, properties, result = '0..2' }, forEver, recursive = false) {
   const typed = result === 'pointer' ? '' : `: ${result}`;
   const declared = Object.entries(procedures).map(([head, statements]) =>
     fc
-      .constantFrom(...GUARDS)
-      .map((guard) => `proc ${head} { var t, i: 0..12, r${typed}; ${guard(statements.join(' '))} return r; }`),
+      .constantFrom(...(recursive ? RECURSIVE_GUARDS : GUARDS))
+      .map(
+        (guard) =>
+          `proc ${head} { var t, i: 0..12, r${typed}; ${guard(statements.join(' '), head.replace(/:.*\)/, ')'))} return r; }`,
+      ),
   );
-  const call = oneOf(...calls);
+  if (recursive) declared.push(oneOf(...calls).map((call) => relay(call, typed)));
+  const call = oneOf(...calls, ...(recursive ? ['relay(1);'] : []));
   const some = oneOf(call, call, text`if any { ${call} } else { ${call} }`, text`atomic { ${call} }`);
   const client = (name, count, body) =>
     text`${oneOf('', 'fair ')}process ${fc.constant(`${name}[${count}] { var got${typed};`)} ${forEver ? text`while true { ${body} }` : body} }`;
@@ -97,6 +111,9 @@ property wait: wait_free(${listed});`;
 
 /** Its clients make three or four calls in all. */
 export const objectModel = () => oneOf(...Object.values(OBJECTS).map((object) => objectOf(object, false)));
+
+export const recursiveObjectModel = () =>
+  oneOf(...Object.values(OBJECTS).map((object) => objectOf(object, false, true)));
 
 /** Its clients never stop, and it has finitely many states. */
 export const endlessObjectModel = () =>

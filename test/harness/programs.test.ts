@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { primeDepth, subformulas, subterms } from '../../src/logic/traverse.js';
-import { allCode, edgesOf, expressionsOf, instructionsOf } from '../../src/program/traverse.js';
+import { allCode, edgesOf, expressionsOf, instructionsOf, recurses } from '../../src/program/traverse.js';
 import { parseModel } from '../../src/syntax/parse.js';
 import { modelOf } from './models.js';
 import { finiteModel, growingModel, listModel } from './programs.js';
@@ -28,6 +28,7 @@ const RISKY = {
       .flatMap(expressionsOf)
       .some(({ kind }) => kind === 'element'),
   predicates: (model) => partsOf(model).some(({ kind }) => kind === 'predicate'),
+  recursion: recurses,
   temporaries: (model) => model.variables.some(({ temporary }) => temporary),
   quantifiers: (model) => partsOf(model).some(({ kind }) => kind === 'exists' || kind === 'forall'),
 };
@@ -61,7 +62,7 @@ test.each([
       [...instructionsOf(allCode(model)), ...edgesOf(allCode(model)).flatMap(expressionsOf)].map(
         ({ kind, operator }) => operator ?? kind,
       ),
-    'assign new malloc free delete assert slot element has not = != < && || + - * / %',
+    'assign new malloc free delete assert push pop site slot element has not = != < && || + - * / %',
   ],
   [
     'effect and term',

@@ -61,7 +61,7 @@ export function program({ starts, always = [], sometimes, loops = 'sometimes', .
   return drawn.chain((more) => programOf(oneOf(...starts), [...always, ...more], { ...options, loops }));
 }
 
-const { growth, walks, blocks, literals } = FEATURES;
+const { growth, walks, blocks, literals, recursion } = FEATURES;
 const allBut = (...features) => Object.values(FEATURES).filter((feature) => !features.includes(feature));
 
 /** A concurrent program with few states. */
@@ -78,14 +78,38 @@ export function finiteModel({ stutters = false, offsets = true } = {}) {
 
 /** A program over lists of any length. Most of its statements are guarded, so that much of it is correct. */
 export function listModel() {
-  const sometimes = allBut(growth, walks, blocks, literals);
+  const sometimes = allBut(growth, walks, recursion, blocks, literals);
   return program({ starts: [STARTS.lists], always: [walks, FEATURES.lists], sometimes, loops: 'never' });
 }
 
 /** A program whose lists may grow for ever. */
 export function growingModel() {
-  const sometimes = allBut(growth, walks, blocks, FEATURES.faults);
+  const sometimes = allBut(growth, walks, recursion, blocks, FEATURES.faults);
   return program({ starts: [STARTS.empty], always: [growth], sometimes, loops: 'always' });
+}
+
+/** A finite program in which every process may recurse. */
+export function boundedRecursionModel({ stutters = false } = {}) {
+  const { init, memory, fewCells } = STARTS;
+  const recipe = { always: [recursion, recursion], sometimes: allBut(growth, walks, recursion), stutters };
+  return oneOf(
+    ...[false, false, true].map((crowded) => program({ ...recipe, starts: [init, memory, fewCells], crowded })),
+  );
+}
+
+/** The same steps with no recursion: the procedures of `FEATURES.recursion` have a copy for each depth. */
+export function unrolled(model) {
+  const copy = (line, depth) =>
+    line.replace(/\b(down|up|total)\(/g, (_, name, at) => `${name}_${at === 'proc '.length ? depth : depth + 1}(`);
+  return model
+    .split('\n')
+    .map((line) => {
+      const name = /^proc (down|up|total)\(/.exec(line)?.[1];
+      if (!name) return copy(line, -1);
+      const never = `proc ${name}_3(u, d: 0..2) { assert false; return ${name === 'total' ? 0 : null}; }`;
+      return [...[0, 1, 2].map((depth) => copy(line, depth)), never].join(' ');
+    })
+    .join('\n');
 }
 
 /** The same program, from first heaps of at most so many cells. */
@@ -93,7 +117,7 @@ export const upTo = (model, cells) => model.replace(BOUND, `&& size() <= ${cells
 
 /** A program over doubly linked lists, trees or nested lists of any size, with so many pointer fields. */
 export function linkedModel(fields) {
-  const sometimes = allBut(growth, walks, blocks, literals);
+  const sometimes = allBut(growth, walks, recursion, blocks, literals);
   return oneOf(
     ...STRUCTURES[fields].map(({ start, feature }) =>
       program({ starts: [start], always: [feature, feature], sometimes, loops: fields === 2 ? 'sometimes' : 'never' }),

@@ -38,7 +38,8 @@ test.each([
 test('a model is classified by its program too', () => {
   const { formula, places } = read('G x.next = y');
   const span = places.get(formula);
-  const summary = (facts: object): string => classifyModel({ formula, places, asserted: [], recursiveCalls: [], ...facts }).summary;
+  const summary = (facts: object): string =>
+    classifyModel({ formula, places, asserted: [], recursiveCalls: [], ...facts }).summary;
   expect(summary({})).toBe('MC_ct_init(LF): decidable, PSPACE-complete');
   expect(summary({ programField: span, requires: formula })).toBe('MC_ct(CL): undecidable, Σ⁰₁-complete');
   expect(summary({ heapChange: span })).toBe('MC_init(LF): undecidable, Σ¹₁-complete');

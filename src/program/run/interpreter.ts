@@ -36,18 +36,18 @@ export function* follow(
   edge: Edge,
   state: Configuration,
   environment: Environment,
+  from = 0,
 ): Generator<Configuration | Fault, void> {
-  function* from(index: number, current: Configuration): Generator<Configuration | Fault, void> {
-    try {
-      if (index === 0 && edge.guard && !truthOf(edge.guard, current)) return;
-      if (index === edge.instructions.length) yield current;
-      else for (const next of execute(edge.instructions[index], current, environment)) yield* from(index + 1, next);
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      yield error;
-    }
+  try {
+    if (from === 0 && edge.guard && !truthOf(edge.guard, state)) return;
+    if (from === edge.instructions.length) yield state;
+    else
+      for (const next of execute(edge.instructions[from], state, environment))
+        yield* follow(edge, next, environment, from + 1);
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    yield error;
   }
-  yield* from(0, state);
 }
 
 /** The state after an edge that starts or ends a call, with that as one more event. */

@@ -6,11 +6,12 @@ import { firstStates, startingFrom, successors } from '../../../src/program/run/
 import { Budget } from '../../../src/support/budget.js';
 import { take } from '../../../src/support/iterate.js';
 import { seededRandom } from '../../../src/support/random.js';
+import { descends } from '../../../src/trace/descent.js';
 import { readerFor } from '../../../src/trace/model-run.js';
 import { randomStep } from '../../../src/trace/random-run.js';
 import { replayModel } from '../../../src/trace/replay-model.js';
 import { countedBudget, modelOf, resultOf, runs } from '../../harness/models.js';
-import { oneOf, text } from '../../harness/text.js';
+import { oneOf, several, text } from '../../harness/text.js';
 import { LOOPS, loopModel } from './loops.js';
 
 function readerOf(source) {
@@ -30,14 +31,16 @@ function runOf(reader, steps, seed = 1) {
 function* acceptedTurns(run, reader, longest) {
   for (let start = 0; start < run.length; start++) {
     for (let end = start + 1; end <= start + longest && end + reader.width <= run.length; end++) {
-      const mayGrow = `${run[start].control}` === `${run[end].control}` && run[start].heap.size < run[end].heap.size;
+      const mayGrow =
+        `${run[start].control}` === `${run[end].control}` &&
+        (run[start].heap.size < run[end].heap.size || descends(reader.model, run[start], run[end]));
       if (mayGrow && reader.growsForEver(run, start, end)) yield [start, end];
     }
   }
 }
 
 /** Whether the plain interpreter can take so many more turns, with the same steps, atoms, flags and able processes. */
-function goesOn(whole, [start, end], reader, turns) {
+function goesOn(whole, [start, end], reader, turns, flags = (flag) => flag) {
   const { model, width, formula } = reader;
   const atoms = subformulas(formula, isSkeleton).filter((part) => !isSkeleton(part));
   const period = end - start;
@@ -47,7 +50,7 @@ function goesOn(whole, [start, end], reader, turns) {
     return JSON.stringify([
       state.control,
       [...state.store.values()].map((value) => (typeof value === 'string' ? '@' : value)),
-      reader.flagsOf(state),
+      reader.flagsOf(state).filter(flags),
       model.processes.map((process) => reader.canStep(process, state)),
       atoms.map((atom) => word.holds(atom, index)),
     ]);
@@ -194,4 +197,86 @@ test('a cell that only the frame of a caller names is in no chain', () => {
   const chained = chainsOf(reader.model, [state], 0).flatMap(({ blocks }) => blocks.flatMap(({ cells }) => cells));
   expect(chained).toContain('@2');
   expect(chained).not.toContain('@1');
+});
+
+describe('endless recursion', () => {
+  const RING = 'x := new {next: null}; x := new {next: x}; x.next.next := x;';
+  const descent = (body, formula, processes = 'process p { f(x); }') =>
+    `allow leak; var x, y, b: bool; init { ${RING} } proc f(u) { var t; ${body} } proc g(u, d: 0..2) { if d > 0 { g(u, d - 1); } } ${processes} property a: ${formula};`;
+
+  test.each([
+    ['round a ring', 'f(u.next);', 'F done'],
+    ['round a ring, under a quantifier', 'f(u.next);', 'F (leak || exists c. c.next = null)'],
+    ['with calls that return', 'g(u, 2); f(u); b := true;', 'F b'],
+    ['with a cell for each frame', 't := new; f(u);', 'F G size() < 6'],
+    ['with a list that the frames hold', 't := new {next: u}; f(t);', 'F done'],
+    ['with a list that no frame holds', 'y := new {next: y}; f(null);', 'F (leak || done)'],
+    ['with a prime', 'y := u; f(u.next);', "F G y' = y"],
+    ['with blocks', 't := malloc(2); free t; t := null; f(u);', 'F done'],
+    ['in two fair processes', 'b := !b; f(u.next);', 'F done', 'fair process p[2] { f(x); }'],
+  ])('%s is a growing lasso', (_, body, formula, processes) => {
+    const source = descent(body, formula, processes);
+    const { verdict, outcome } = resultOf(source, 'a', { engine: 'explicit', budget: countedBudget(200_000) });
+    expect([verdict, outcome.lasso?.grows]).toEqual(['violated', true]);
+    const reader = readerOf(source);
+    const { run } = replayModel(outcome.lasso, reader);
+    expect(goesOn(run, [outcome.lasso.loop, outcome.lasso.states.length], reader, 4)).toBe(true);
+  });
+
+  test.each([
+    ['a counter runs out', 'g(u, 2);', 'F done'],
+    ['a size is still to come', 't := new; f(u);', 'F size() > 40'],
+    [
+      'a quantifier sees the cells of the frames',
+      't := new {next: y}; y := t.next; f(u);',
+      'F exists c. c.next = null && size() > 40',
+    ],
+  ])('no turn is accepted where %s', (_, body, formula) => {
+    const reader = readerOf(descent(body, formula));
+    expect([...acceptedTurns(runOf(reader, 45), reader, 16)]).toEqual([]);
+  });
+
+  test('every turn that is accepted can be run again and again, and reads the same', () => {
+    const pointer = oneOf('x', 'y', 't', 'u');
+    const simple = oneOf(
+      text`${pointer} := ${oneOf(pointer, 'null')};`,
+      text`${pointer} := new {next: ${oneOf(pointer, 'null')}};`,
+      pointer.chain(
+        (p) =>
+          text`atomic { if has(${oneOf(p)}, next) { ${oneOf(text`${pointer} := ${oneOf(p)}.next;`, `free ${p};`)} } }`,
+      ),
+      oneOf('b := !b;', 'g(u, 1);', 'if b && any { return; }'),
+    );
+    const atom = oneOf(
+      'leak',
+      'b',
+      'x = y',
+      'size() < 7',
+      "x' = y",
+      'reach(y, null)',
+      'exists c. c.next = null',
+      'forall c. c.next != y',
+    );
+    const other = oneOf('', '', 'process q { f(y); }', 'process q { while true { y := null; await b; } }');
+    const parts = fc.tuple(
+      text`${several(simple, 3)} f(${pointer}); ${oneOf('', simple, text`f(${pointer});`)}`,
+      text`G F (${atom})`,
+      text`process p { while true { f(x); } } ${other}`,
+    );
+    let accepted = 0;
+    fc.assert(
+      fc.property(parts, fc.nat(), ([body, formula, processes], seed) => {
+        const reader = readerOf(descent(body, formula, processes));
+        const run = runOf(reader, 60, seed);
+        // Buried calls may keep cells from leaking, which matters only to a formula that looks.
+        const flags = (flag) => flag !== 'leak';
+        for (const turn of take(acceptedTurns(run, reader, 20), 3)) {
+          expect(goesOn(run, turn, reader, 8, flags), `${turn}`).toBe(true);
+          accepted++;
+        }
+      }),
+      runs(60, 2),
+    );
+    expect(accepted).toBeGreaterThan(40);
+  });
 });
