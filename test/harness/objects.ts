@@ -69,7 +69,8 @@ const GUARDS = [
 /** Each operation may call itself once. A recursive helper may make an operation, from inside another one or from outside. */
 const RECURSIVE_GUARDS = [
   (body, again) => `if turn = 0 { turn := 1; r := ${again}; } else { atomic { ${body} } }`,
-  (body) => `relay(1); atomic { ${body} }`,
+  (body, again) => `if turn = 0 { turn := 1; r := ${again}; } else { ${body} }`,
+  (body) => `${body} relay(1);`,
   (body) => `atomic { relay(1); ${body} }`,
   (body) => body,
 ];

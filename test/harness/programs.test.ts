@@ -8,7 +8,7 @@ import { modelOf } from './models.js';
 import { finiteModel, growingModel, listModel } from './programs.js';
 
 const models = fc
-  .sample(fc.oneof(finiteModel(), finiteModel(), finiteModel(), listModel(), growingModel()), { numRuns: 500, seed: 1 })
+  .sample(fc.oneof(finiteModel(), finiteModel(), finiteModel(), listModel(), growingModel()), { numRuns: 700, seed: 1 })
   .map((text) => modelOf(text));
 const formulasOf = (model) => model.properties.filter(({ span }) => span).map(({ formula }) => formula);
 const partsOf = (model) => formulasOf(model).flatMap((formula) => subformulas(formula));

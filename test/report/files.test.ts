@@ -55,3 +55,21 @@ test.each([
     expect(text).toMatch(words);
   }
 });
+
+test('JSON, ITF and DOT show the stack of an endless recursion', () => {
+  const model = 'proc f(b: bool) { var t; t := new; f(!b); } process p { f(true); } property q: F done;';
+  const json = JSON.parse(saved(model, 't.json'));
+  expectSchema(json);
+  const { frames, loopState, states, loop } = json.trace;
+  const { top, depth, holds } = loopState.stacks.p;
+  expect([depth - states[loop].stacks.p.depth, holds.length]).toEqual([2, depth - 1]);
+  expect(frames[top]).toEqual({
+    procedure: 'f',
+    line: 1,
+    caller: top - 1,
+    saved: { 'p.f.b': !loopState.store['p.f.b'], 'p.f.t': holds.at(-1) },
+  });
+  const [[process, { calls }]] = JSON.parse(saved(model, 't.itf.json')).states.at(-1)['ltlmem::stacks']['#map'];
+  expect([process, calls.length, calls.at(-1).variables]).toEqual(['p', depth, { b: true, t: '@1' }]);
+  expect(saved(model, 't.dot')).toContain('more cells and a deeper stack');
+});

@@ -20,6 +20,22 @@ const rowsOf = async (text) =>
     .slice(2, -2)
     .map((line) => line.trim().replace(/ {2,}/g, ' | '));
 
+test('a recursive run shows its depth, and ends with each frame of its stack', async () => {
+  const model = `proc even(n: 0..3) { odd(n - 1); }
+proc odd(n: 0..3) { even(n - 1); }
+process p { even(2); } property q: G !err;`;
+  expect((await rowsOf(model)).slice(1, -1)).toEqual([
+    '1 | p | line 3 | even(2); | depth 1, n = 2',
+    '2 | p | line 1 | odd(n - 1); | depth 2, n = 1',
+    '3 | p | line 2 | even(n - 1); | depth 3, n = 0',
+    '4 | p | line 1 | odd(n - 1); | fault: write of p.odd.n: -1 is outside 0..3',
+    'the stack of p in state 4, innermost call first:',
+    'even(n = 0), called at line 2',
+    'odd(n = 1), called at line 1',
+    'even(n = 2), called at line 3',
+  ]);
+});
+
 test('a row has its own statement, and not the rest of the line', async () => {
   expect(await rowsOf('var a: 0..1, b: 0..1; process p { a := /* one */ 1; b := 1; } property q: G b = 0;')).toEqual([
     '0 | a = 0, b = 0',

@@ -210,3 +210,16 @@ test('an unknown shows its shape, beside the lassos of other properties', async 
   await page.click('button:has-text("ends")');
   expect([await page.isVisible('#shapes-card'), await page.isVisible('#heap-card')]).toEqual([false, true]);
 });
+
+test('the call stack follows the state, and the cells that it holds are reachable', async () => {
+  const input = 'proc f(n: 0..2) { var t; t := new; f(n + 1); } process p { f(0); }';
+  const page = await open(['check', '-', '-p', 'no_error'], { input });
+  expect(await page.locator('#stacks li').allTextContents()).toEqual([
+    'f(n = 2, t = @3), called at line 1',
+    'f(n = 1, t = @2), called at line 1',
+    'f(n = 0, t = @1), called at line 1',
+  ]);
+  expect(await page.locator('.cell.garbage').count()).toBe(0);
+  await page.keyboard.press('Home');
+  expect(await page.textContent('#stacks')).toBe('no recursive call is open');
+});
