@@ -36,7 +36,7 @@ test('linearizable agrees with trying every order of every history, with and wit
 
 test('only the outermost listed call counts, wherever recursion leads', () => {
   compare(recursiveObjectModel(), ['correct'], plainLinearizable, 20, 3);
-  compare(recursiveObjectModel(), ['lock'], plainProgress, 12, 4);
+  compare(recursiveObjectModel(), ['lock'], plainProgress, 16, 4);
 });
 
 test.each([

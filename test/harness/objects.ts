@@ -74,8 +74,8 @@ const RECURSIVE_GUARDS = [
   (body) => `atomic { relay(1); ${body} }`,
   (body) => body,
 ];
-const relay = (call, typed) =>
-  `proc relay(d: 0..1) { var got${typed}; if d > 0 { relay(0); } else if !lock { lock := true; ${call} } else { await turn = 1; } }`;
+const relay = (call, wait, typed) =>
+  `proc relay(d: 0..1) { var got${typed}; if d > 0 { relay(0); } else { ${wait} if !lock { lock := true; ${call} } } }`;
 
 function objectOf({ globals, procedures, calls, properties, result = '0..2' }, forEver, recursive = false) {
   const typed = result === 'pointer' ? '' : `: ${result}`;
@@ -87,7 +87,10 @@ function objectOf({ globals, procedures, calls, properties, result = '0..2' }, f
           `proc ${head} { var t, i: 0..12, r${typed}; ${guard(statements.join(' '), head.replace(/:.*\)/, ')'))} return r; }`,
       ),
   );
-  if (recursive) declared.push(oneOf(...calls).map((call) => relay(call, typed)));
+  if (recursive)
+    declared.push(
+      fc.tuple(oneOf(...calls), oneOf('', 'await !lock;', 'await turn = 1;')).map((parts) => relay(...parts, typed)),
+    );
   const call = oneOf(...calls, ...(recursive ? ['relay(1);'] : []));
   const some = oneOf(call, call, text`if any { ${call} } else { ${call} }`, text`atomic { ${call} }`);
   const client = (name, count, body) =>

@@ -24,7 +24,7 @@ test('a recursive run shows its depth, and ends with each frame of its stack', a
   const model = `proc even(n: 0..3) { odd(n - 1); }
 proc odd(n: 0..3) { even(n - 1); }
 process p { even(2); } property q: G !err;`;
-  expect((await rowsOf(model)).slice(1, -1)).toEqual([
+  expect((await rowsOf(model)).slice(1)).toEqual([
     '1 | p | line 3 | even(2); | depth 1, n = 2',
     '2 | p | line 1 | odd(n - 1); | depth 2, n = 1',
     '3 | p | line 2 | even(n - 1); | depth 3, n = 0',
