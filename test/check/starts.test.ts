@@ -92,3 +92,9 @@ test('a predicate that may read unreachable cells is judged only where there are
   expect(after('skip;')).toMatchObject({ some: 'holds', rooted: 'holds' });
   expect(after('x := null;')).toMatchObject({ some: 'unknown', rooted: 'violated' });
 });
+
+test('a run on which a predicate cannot be judged leaves the other properties their verdicts', () => {
+  const text = `var x; predicate more(v) = exists n. n != 0 && alloc(v + n); process p { x := malloc(3); }
+    witness w: F more(x);`;
+  expect(verdicts(text, { engine: 'explicit' })).toMatchObject({ no_error: 'holds', no_leak: 'holds', w: 'unknown' });
+});

@@ -196,7 +196,13 @@ class Search {
     const reader = readerFor(verdicts.model, property, budget);
     const first = yield* this.roots.startOf(path.root);
     const give = (lasso: Lasso): void => verdicts.settle(property, { kind: 'found', lasso }, 'explicit');
-    if (yield* giveLasso(space, first, path, reader, give, verdicts.improvements)) return;
+    try {
+      if (yield* giveLasso(space, first, path, reader, give, verdicts.improvements)) return;
+    } catch (error) {
+      // The run may pass a state in which an atom of this property has no known truth. That is no limit for the others.
+      if (space.machine.unsettled.size === 0) throw error;
+      return verdicts.note(property, 'explicit', limitReached(error));
+    }
     if (!Object.values(this.plan.reductions).includes(true))
       throw new Error(`a cycle for ${property.name} does not close`);
     // What the reductions forgot does not repeat along this cycle.
