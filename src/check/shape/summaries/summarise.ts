@@ -59,7 +59,7 @@ export class LoneCall {
     const { body, inputs, freshName } = callee;
     const moved = body.globals.filter((each) => isPointer(each) && body.written.has(each));
     this.old = new Map(
-      moved.map((each) => [each, ghost(freshName(`old_${each.name.replace(/\W+/g, '_')}`), each.type)]),
+      moved.map((each) => [each, ghost(freshName(`old_${each.name.replace('[', '_').replace(']', '')}`), each.type)]),
     );
     this.result = ghost(freshName('result'), { kind: body.returnsPointer ? 'pointer' : 'any' });
     const entering = [

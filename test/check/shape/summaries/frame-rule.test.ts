@@ -21,8 +21,10 @@ test.each([
     const concrete = checkText(upTo(text, 3), { engine: 'explicit', budget: countedBudget(300) }).results;
     for (const [index, { verdict, property }] of framed.entries())
       if (verdict === 'holds') expect(concrete[index].verdict, property.name).not.toBe('violated');
-    if (
-      framed.some(
+    // Only the budget may cost a proof that the plain graph gives.
+    for (const [index, { verdict, outcome }] of framed.entries())
+      if (plain[index].verdict === 'holds' && verdict !== 'holds') expect(outcome.reason).toMatch(/interrupted/);
+    if (framed.some(
         ({ verdict, outcome }, index) => verdict === 'holds' && outcome.states !== plain[index].outcome.states,
       )
     )
