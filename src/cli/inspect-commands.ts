@@ -5,7 +5,6 @@ import { modelOf } from '../api/model.js';
 import { type Invariants, inferInvariants } from '../check/shape/invariants.js';
 import { inferSummaries } from '../check/shape/summaries/summaries.js';
 import { simulate } from '../check/simulate.js';
-import { recurses } from '../program/traverse.js';
 import { AUTOMATON_FORMATS } from '../report/automaton.js';
 import { printable } from '../report/excerpt.js';
 import { invariantsJson, invariantsText } from '../report/invariants.js';
@@ -14,7 +13,7 @@ import { lassoLines } from '../report/lasso-text.js';
 import { summariesJson, summariesText } from '../report/summaries.js';
 import { classifyText } from '../report/text.js';
 import { symbolicAutomaton, TooLarge } from '../sat/automaton.js';
-import { GaveUp, reasonFor } from '../support/budget.js';
+import { reasonFor } from '../support/budget.js';
 import { refuse } from '../support/source.js';
 import { fileOrFormula, printWarnings, readFile } from './input.js';
 import { colorsFor, ERR, OUT, outputScreen, print } from './io.js';
@@ -72,7 +71,6 @@ export async function invariantsCommand(path: string, options: Options): Promise
   printWarnings(model.warnings);
   let inferred: Invariants;
   try {
-    if (recurses(model)) throw new GaveUp('proofs for heaps without bound do not cover recursion');
     inferred = await runTask({ timeout: DEFAULT_TIMEOUT, ...options }, (budget) => inferInvariants(model, budget));
   } catch (error) {
     return gaveUp(error, options);

@@ -108,3 +108,10 @@ test.each([
   fc.assert(fc.property(programs, unlessGivenUp), { ...runs(count, 3), endOnFailure: true });
   expect(Math.min(seen.telling, seen.proved)).toBeGreaterThan(count / 3);
 });
+
+test('a loop inside a recursion has an invariant, which is proved', () => {
+  const { heaps, pasted, names } = inferred(`var x; requires ls(x, null);
+    proc f(p) { var t := p; while t != null { t := t.next; } if p != null { f(p.next); } } process main { f(x); }`);
+  expect([heaps[0][0], heaps[1]]).toEqual([expect.stringContaining('ls(main.f.t, null)'), ['ls(x, null)']]);
+  expect(verdictsOf(pasted, { names, engine: 'shape' })).toEqual(['holds', 'holds']);
+});

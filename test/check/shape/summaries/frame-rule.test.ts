@@ -24,7 +24,8 @@ test.each([
     // Only the budget may cost a proof that the plain graph gives.
     for (const [index, { verdict, outcome }] of framed.entries())
       if (plain[index].verdict === 'holds' && verdict !== 'holds') expect(outcome.reason).toMatch(/interrupted/);
-    if (framed.some(
+    if (
+      framed.some(
         ({ verdict, outcome }, index) => verdict === 'holds' && outcome.states !== plain[index].outcome.states,
       )
     )
