@@ -87,3 +87,13 @@ test('it bundles for a browser, and runs with no Node API', async () => {
   });
   expect(results.map(({ verdict }) => verdict).join()).toBe('holds,holds,holds,holds,holds,holds');
 });
+
+test('it gives the summaries that the command line prints', async () => {
+  const path = 'models/procedures/lists.ptr';
+  const { status, json } = ltlmemJson(['summaries', path, '-D', 'ONLY=4']);
+  const content = readFileSync(join(ROOT, path));
+  expect(await library.summaries({ name: path, content }, { constants: { ONLY: 4 } })).toEqual(json);
+  expect([status, json.summaries[3].regions[0].freed]).toEqual([0, 'all']);
+  const stopped = await library.summaries(content, { signal: AbortSignal.abort() });
+  expect(stopped.summaries[0]).toMatchObject({ status: 'unknown', reason: 'interrupted' });
+});

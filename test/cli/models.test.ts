@@ -73,3 +73,8 @@ test.each([
   const failing = json.results.filter(({ verdict }) => verdict !== 'holds');
   expect(failing.map(({ name, verdict }) => [name, verdict])).toEqual(violated.map((name) => [name, 'violated']));
 });
+
+test("each of Contiki's operations has a summary, and always ends", () => {
+  const { status, json } = ltlmemJson(['summaries', 'models/procedures/contiki.ptr', ...PATIENT]);
+  expect([status, json.summaries.map(({ ends }) => ends)]).toEqual([0, Array(12).fill('always')]);
+});
