@@ -33,6 +33,8 @@ export interface View {
   readonly dead: readonly (readonly (readonly Variable[])[])[];
   /** The variables that are reset before the `push` of a site saves them. */
   readonly unsaved: (process: Process, site: number) => readonly Variable[];
+  /** For the shape engine: the fields that are likely to be dead during the call at a site. */
+  readonly overwritten?: (process: Process, site: number) => readonly { variable: Variable; field: string }[];
   /** For each process and control state: whether its step is taken at once. */
   readonly local: readonly (readonly boolean[])[];
   /** For each process and control state: whether its step starts a call, and is put off until the step after. */

@@ -51,7 +51,8 @@ export class Abstractions {
     const mayForget = hopeful && (view.leakFree || !view.seesRoots);
     let failure: NotFolded | undefined;
     for (const guess of this.guesses) {
-      const precision = precisionFor(model, view, level, guess.backward, guess.forgetful && mayForget);
+      const forgetful = (guess.forgetful && mayForget) || view.overwritten !== undefined;
+      const precision = precisionFor(model, view, level, guess.backward, forgetful);
       const graph = new ShapeGraph(
         new Domain(model, precision, budget),
         view,

@@ -1,6 +1,6 @@
 // One edge of a process, run on a shape by the plain interpreter. What needs the whole state is done here instead:
 // an assertion is judged in the shape, and a recursive call keeps its frame on the heap.
-import { type Address, address, type Cell, type Value } from '../../logic/value.js';
+import { type Address, address, type Cell, isAddress, type Value } from '../../logic/value.js';
 import type { Edge, Expression, Instruction, Process, Push, Variable } from '../../program/model.js';
 import type { Configuration } from '../../program/run/configuration.js';
 import { Fault } from '../../program/run/evaluate.js';
@@ -159,11 +159,27 @@ export class EdgeRunner {
     state: Configuration,
     shape: Shape,
   ): Result[] {
-    const options = variables.map((variable, index) => {
-      const assign = { kind: 'assign', target: { kind: 'variable', variable }, value: values[index] } as const;
-      return this.plain({ ...edge, guard: undefined, instructions: [assign] }, state, shape);
-    });
-    if (options.flat().some((result) => 'ends' in result)) return [{ ends: 'fault', sure: true }];
+    // Each value is computed in the state before the call, and faults as an assignment would.
+    const options: Value[][] = [];
+    for (const [index, variable] of variables.entries()) {
+      const value = values[index];
+      const assign = { kind: 'assign', target: { kind: 'variable', variable }, value } as const;
+      if (value.kind === 'constant' && value.value === variable.initial) options.push([value.value]);
+      else {
+        const results = this.plain({ ...edge, guard: undefined, instructions: [assign] }, state, shape);
+        if (results.some((result) => 'ends' in result)) return [{ ends: 'fault', sure: true }];
+        options.push(
+          results.flatMap((result) => ('state' in result ? [result.state.store.get(variable.name) as Value] : [])),
+        );
+      }
+    }
+    let { heap } = state;
+    for (const { variable, field } of this.view.overwritten?.(process, site) ?? []) {
+      const location = state.store.get(variable.name) as Address;
+      if (regionAt(shape, location)) throw new Needs(location);
+      const cell = heap.get(location);
+      if (cell && isAddress(cell.get(field))) heap = new Map(heap).set(location, new Map(cell).set(field, JUNK));
+    }
     const dead = this.view.unsaved(process, site);
     const saved = variables
       .filter((variable) => !dead.includes(variable) && state.store.get(variable.name) !== variable.initial)
@@ -186,18 +202,15 @@ export class EdgeRunner {
       this.domain.precision.prophetic &&
       state.store.get(stackOf(process)) === null &&
       cached(this.guessed, edge, () => process.index >= 0 && !returnsAtOnce(process, edge));
-    return [...combinations(options.map((results) => () => results as (Result & { state: Configuration })[]))].flatMap(
-      (chosen) => {
-        const store = new Map(state.store);
-        for (const [index, { name }] of variables.entries())
-          store.set(name, chosen[index].state.store.get(name) as Value);
-        const states = [pushed(stackOf(process), { ...state, store })];
-        // A frame that is never popped matters only as a root.
-        const deep = { ...state, store: new Map(store).set(DEEP, true) };
-        if (mayStay) states.push(this.view.seesRoots ? pushed(bottomOf(process), deep) : deep);
-        return states.map((each) => ({ state: each, sure: true }));
-      },
-    );
+    return [...combinations(options.map((each) => () => each))].flatMap((chosen) => {
+      const store = new Map(state.store);
+      for (const [index, { name }] of variables.entries()) store.set(name, chosen[index]);
+      const states = [pushed(stackOf(process), { ...state, store, heap })];
+      // A frame that is never popped matters only as a root.
+      const deep = { ...state, heap, store: new Map(store).set(DEEP, true) };
+      if (mayStay) states.push(this.view.seesRoots ? pushed(bottomOf(process), deep) : deep);
+      return states.map((each) => ({ state: each, sure: true }));
+    });
   }
 
   private pop(process: Process, variables: readonly Variable[], state: Configuration, shape: Shape): Result {

@@ -10,13 +10,14 @@ import type { Task } from '../../support/task.js';
 import { soughtFormula } from '../../trace/model-run.js';
 import { limitReached } from '../limits.js';
 import { countsSteps } from '../reduction/counts-steps.js';
-import { type Reductions, viewOf } from '../reduction/view.js';
+import { type Reductions, type View, viewOf } from '../reduction/view.js';
 import { premiseOf, type Verdicts } from '../verdicts.js';
 import { Abstractions, NotFolded } from './abstractions.js';
 import { HopeFailed } from './edges.js';
 import { explainFailure, explainRun, explainUnfinished } from './explain.js';
 import type { ShapeGraph } from './graph.js';
 import { type Level, levelsFor } from './levels.js';
+import { withOverwritten } from './overwritten.js';
 import { refute } from './refute.js';
 import { withSummarisedCalls } from './summaries/call-sites.js';
 import { FrameRule } from './summaries/frame-rule.js';
@@ -63,7 +64,7 @@ class Prover {
         const attempt = JSON.stringify({ ...level, kind, mostShapes: 0 });
         if (properties.length === 0 || finished.has(attempt)) continue;
         try {
-          yield* this.attempt(properties, { ...level, prophetic });
+          yield* this.attempt(properties, { ...level, prophetic }, index === 0);
           finished.add(attempt);
         } catch (error) {
           const obstacle = explainFailure(error, this.abstractions, level);
@@ -94,7 +95,7 @@ class Prover {
     }));
   }
 
-  private *attempt(properties: readonly Property[], level: Level): Task<void> {
+  private *attempt(properties: readonly Property[], level: Level, isFirst: boolean): Task<void> {
     const { verdicts, allowed, budget } = this;
     const { model } = verdicts;
     const promises = new PromiseSets();
@@ -111,22 +112,23 @@ class Prover {
       partialOrder: allowed.partialOrder && !properties.some(countsSteps),
     };
     const wanted = (): boolean => properties.some((property) => verdicts.isOpen(property));
-    function* graphIn(abstractions: Abstractions, hopeful = true): Task<ShapeGraph> {
+    // The hopeful views come first. Each is void if its hope fails.
+    function* graphIn(abstractions: Abstractions): Task<ShapeGraph> {
       const own = abstractions.model;
-      const view = viewOf(own, [...new Set(atoms)], reductions, true, undefined, hopeful);
-      const resetsMore = hopeful && allowed.deadVariables && (view.leakFree || !view.seesRoots);
-      try {
-        return yield* abstractions.graphFor(
-          resetsMore ? withUnseen(own, view) : view,
-          level,
-          promises,
-          wanted,
-          hopeful,
-        );
-      } catch (error) {
-        if (!(hopeful && error instanceof HopeFailed)) throw error;
-        return yield* graphIn(abstractions, false);
+      const viewWith = (hopeful: boolean): View =>
+        viewOf(own, [...new Set(atoms)], reductions, true, undefined, hopeful);
+      const hopeful = viewWith(true);
+      const resetsMore = allowed.deadVariables && (hopeful.leakFree || !hopeful.seesRoots);
+      const lean = resetsMore ? withUnseen(own, hopeful) : hopeful;
+      const leanest = resetsMore && isFirst && own.literals.length === 0 ? withOverwritten(own, lean) : undefined;
+      for (const view of leanest ? [leanest, lean] : [lean]) {
+        try {
+          return yield* abstractions.graphFor(view, level, promises, wanted, true);
+        } catch (error) {
+          if (!(error instanceof HopeFailed)) throw error;
+        }
       }
+      return yield* abstractions.graphFor(viewWith(false), level, promises, wanted);
     }
     if (this.summarises && !properties.some(countsSteps)) {
       const isLive = automata.some(({ alwaysSettles }) => !alwaysSettles);

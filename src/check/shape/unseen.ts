@@ -11,7 +11,7 @@ import type { View } from '../reduction/view.js';
 import { junction, not, type Truth } from './truth/three-valued.js';
 
 /** The value of a state formula as far as the place of one process settles it. */
-function valueAt(formula: Formula, process: Process, state: ControlState): Truth {
+export function valueAt(formula: Formula, process: Process, state: ControlState): Truth {
   const operand = (part: Formula): Truth => valueAt(part, process, state);
   const [first, second] = formula.operands;
   if (formula.kind === 'flag') return formula.flag === 'done' && state.edges.length > 0 ? false : undefined;

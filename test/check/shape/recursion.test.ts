@@ -25,6 +25,14 @@ test.each([
      property a: F (done && tree(x) * ls(y, null)); property b: G (tree(x) * true);`,
   ],
   [
+    'quicksort, whose pivots keep stale pointers during the calls',
+    `${LIST} proc join(p, q) { var r; if p = null { return q; } r := join(p.next, q); p.next := r; return p; }
+     proc sort(p) { var lo, hi, t, n; if p = null { return null; } t := p.next;
+       while t != null { n := t.next; if any { t.next := lo; lo := t; } else { t.next := hi; hi := t; } t := n; }
+       lo := sort(lo); hi := sort(hi); p.next := hi; lo := join(lo, p); return lo; }
+     process m { x := sort(x); } property a: G (done -> ls(x, null));`,
+  ],
+  [
     'a loop in a recursion',
     `${LIST} proc f(p) { var t; t := p; while t != null { t := t.next; } if p != null { f(p.next); } }
      process m { f(x); } property a: F done; property b: G ls(x, null);`,
@@ -53,6 +61,12 @@ test.each([
   ['starts again from the top', 'proc f(p) { if p != null { f(p.next); } else if x != null { f(x); } }'],
 ])('a recursion that %s is not proved to end', (_, procedures) => {
   expect(byShapes(`${LIST} allow leak; ${procedures} process m { f(x); } property a: F done;`, 1500).a).toBe('unknown');
+});
+
+test('a field that is overwritten after a call is still there for a callee that reads it', () => {
+  const text = `${LIST} allow leak; proc f(p, up) { if p = null { return; } if up != null { y := up.next; }
+    f(p.next, p); p.next := null; } process m { f(x, null); } property a: G (done -> y = null);`;
+  expect(byShapes(text, 1500)).toMatchObject({ no_error: 'holds', a: 'unknown' });
 });
 
 test('a forgotten address is not taken to dangle once allocation may have returned it', () => {

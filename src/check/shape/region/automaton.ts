@@ -95,7 +95,17 @@ export class TreeAutomaton {
       const present = [...this.fields.keys()].filter((field) => cell.has(field));
       const links = present.filter((field) => typeof cell.get(field) === 'string');
       const values = new Map([...cell].filter(([field]) => !links.includes(field)));
-      label = { id: this.labels.size, key, values, links, kind: present.join(' '), data: key.replace(/@|null/g, '') };
+      const isJunk = (field: string): boolean =>
+        this.fields.get(field)?.kind === 'pointer' && typeof cell.get(field) === 'number';
+      label = {
+        junk: `${present.filter(isJunk)}`,
+        id: this.labels.size,
+        key,
+        values,
+        links,
+        kind: present.join(' '),
+        data: key.replace(/@|null/g, ''),
+      };
       this.labels.set(key, label);
     }
     return label;
@@ -177,12 +187,13 @@ export class TreeAutomaton {
       return Math.min(nesting, Math.max(0, ...along));
     });
     const outline = `${ports.forward} ${ports.back} ${ports.held} ${ports.reach} ${size} ${residue} ${inventory.join('/')} ${ports.marked ? `${wiring} ${ordered ? label.data : ''}` : ''}`;
-    const key = `${outline};${label.kind};${ordered ? label.data : ''};${depths};${nesting > 0 ? label.links : ''};${ports.marked};${wiring}`;
+    const tainted = label.junk !== '' || below.some((state) => state.tainted);
+    const key = `${outline};${label.kind};${label.junk};${tainted};${ordered ? label.data : ''};${depths};${nesting > 0 ? label.links : ''};${ports.marked};${wiring}`;
     if (!this.outlines.has(outline)) this.outlines.set(outline, this.outlines.size);
     if (!this.states.has(key)) {
       const id = this.states.size;
       const number = this.outlines.get(outline) as number;
-      this.states.set(key, { ...ports, id, outline: number, size, residue, inventory, depths });
+      this.states.set(key, { ...ports, id, outline: number, size, residue, inventory, depths, tainted });
     }
     return this.states.get(key) as State;
   }

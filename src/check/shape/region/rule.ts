@@ -17,6 +17,8 @@ export interface Label {
   /** The names of all its fields; and its data alone. */
   readonly kind: string;
   readonly data: string;
+  /** Its pointer fields that hold neither null nor an address. */
+  readonly junk: string;
 }
 
 /** What a pointer is: in a forward field, in a backward one, or in a frame of a call. */
@@ -36,6 +38,8 @@ export interface State {
   readonly outline: number;
   /** It is the state of a region's root alone, so its rules say exactly what that cell may hold. */
   readonly marked: boolean;
+  /** Some cell of the tree has junk. */
+  readonly tainted: boolean;
   readonly size: number;
   readonly residue: number;
   readonly inventory: readonly string[];
