@@ -17,7 +17,7 @@ import { shapeProof } from './shape/prove.js';
 import { mostCells } from './starts/heap-bound.js';
 import { mayAllocateForEver, mayRecurseForEver } from './static/finite.js';
 import { findSettlingRuns, proveFromCode } from './static/settle.js';
-import { type EngineName, Verdicts } from './verdicts.js';
+import { type EngineName, LIKELY_PROOFS, Verdicts } from './verdicts.js';
 
 export interface Strategy {
   /** Both engines run unless one is named. */
@@ -33,6 +33,8 @@ const STEADY_GROWTH = 16;
 const FEW_CELLS = 4;
 /** The time that the engines have to themselves, before the hunt starts and what the code alone shows is used. */
 const HEAD_START_SECONDS = 1;
+/** The first attempt at a proof for all heaps gets this many times as long, so that a slow machine gives the same basis. */
+const PROOF_HEAD_STARTS = 4;
 
 function* fromCode(verdicts: Verdicts, mayProve: boolean, budget: Budget): Task<void> {
   if (mayProve) proveFromCode(verdicts);
@@ -99,22 +101,25 @@ function* settle(verdicts: Verdicts, { engine, reductions }: Strategy, budget: B
   // Breadth-first order finds the shortest runs, so the hunt waits for it, and takes little from a likely proof.
   const onDrowning = (): number => {
     if (budget.seconds <= HEAD_START_SECONDS) return 0;
-    if (firstCells > FEW_CELLS) return ofStates.refining ? 3 : 0.5;
+    if (firstCells > FEW_CELLS) return ofStates.failedProofs >= LIKELY_PROOFS ? 3 : 0.5;
     return verdicts.growth < FEW_CELLS ? 0 : mayGrow ? 0.5 : 0.1;
   };
   let stop: string | undefined;
   try {
     if (engine !== 'shape') for (const search of explicitSearches(verdicts, reductions, budget)) add(search, () => 1);
     if (engine === 'shape' || (!engine && (model.requires || mayGrow))) {
+      const onHope = (): number =>
+        ofStates.failedProofs === 0 ? 4 : ofStates.failedProofs < LIKELY_PROOFS ? 1.5 : 0.7;
       const onNeed = (): number => (model.requires ? 1 : onGrowth());
-      add(shapeProof(ofStates, reductions, budget), () => (ofStates.refining ? 0.7 : 4) * onNeed());
+      add(shapeProof(ofStates, reductions, budget), () => onHope() * onNeed());
       for (const property of properties)
         if (property.calls) add(proveForAllLists(verdicts, property, reductions, budget), onNeed);
     }
     if (engine !== 'shape' && mayGrow) add(growingSearch(verdicts, budget), onGrowth);
     if (engine !== 'shape') add(hunt(ofStates, reductions, budget), onDrowning);
     // The code alone tells less than a search, which counts states and finds loops, so it waits for those.
-    const onDelay = (): number => (looksEndless() && budget.seconds > HEAD_START_SECONDS ? 2 : 0);
+    const delay = (): number => HEAD_START_SECONDS * (!engine && ofStates.failedProofs === 0 ? PROOF_HEAD_STARTS : 1);
+    const onDelay = (): number => (looksEndless() && budget.seconds > delay() ? 2 : 0);
     if (engine !== 'shape') add(fromCode(verdicts, !engine, budget), onDelay);
     stop = yield* runEngines(scheduler, verdicts, giveUp);
   } catch (error) {

@@ -8,6 +8,9 @@ import type { Task } from '../support/task.js';
 import type { Outcome } from '../trace/outcome.js';
 import type { PropertyOutcome } from './outcome.js';
 
+/** The abstractions of the shape engine that are likely to give a proof if any does. */
+export const LIKELY_PROOFS = 3;
+
 export type EngineName = 'explicit' | 'shape';
 
 /** The `a` of a property `G (a -> b)`, if it is a state formula. */
@@ -36,8 +39,8 @@ interface Findings {
 export class Verdicts {
   /** The cells that the concrete search has seen the heap gain; 0 if it has gained none lately. */
   growth = 0;
-  /** The shape engine has tried its likeliest abstractions, so what is still open is more likely to be false. */
-  refining = false;
+  /** How many abstractions the shape engine has tried. With each, what is still open is more likely to be false. */
+  failedProofs = 0;
 
   constructor(
     readonly model: Model,

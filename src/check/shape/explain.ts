@@ -5,6 +5,7 @@ import { printFormula } from '../../logic/print.js';
 import type { Snapshot } from '../../logic/symbolic-heap.js';
 import { isSkeleton, subformulas } from '../../logic/traverse.js';
 import type { ControlState, Model } from '../../program/model.js';
+import { recurses } from '../../program/traverse.js';
 import { Budget, GaveUp } from '../../support/budget.js';
 import { positionOf, type Span } from '../../support/source.js';
 import { counted } from '../../support/words.js';
@@ -39,6 +40,8 @@ function snapshotOf(
   line: number | undefined,
   { model, precision, automaton }: Domain,
 ): Note['shape'] {
+  // No formula can speak of the frames of a recursion.
+  if (recurses(model)) return undefined;
   const running =
     inside && inside.process !== model.init ? { index: inside.process.index, control: inside.control } : undefined;
   const attempt = (guesses: boolean): Snapshot | undefined => {

@@ -117,9 +117,10 @@ export class ShapeGraph implements System {
     const initFaults = new Map<number, readonly Link[]>();
     // Whether a loop inside a step ends or faults is known only once all its nodes are, and may lead to more.
     while (this.pending.size > 0) {
-      for (const next of this.pending) {
+      // In sweeps from the oldest node, so that each has gained what it can before it is expanded again.
+      for (let next = 0; this.pending.size > 0; next = (next + 1) % nodes.length) {
+        if (!this.pending.delete(next)) continue;
         if (!wanted()) return;
-        this.pending.delete(next);
         const { shape, inside } = nodes[next];
         const known = this.extension?.shortcut && !inside ? yield* this.extension.shortcut(shape, domain) : undefined;
         if (known) this.jump(nodes[next], known);

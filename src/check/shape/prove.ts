@@ -11,7 +11,7 @@ import { soughtFormula } from '../../trace/model-run.js';
 import { limitReached } from '../limits.js';
 import { countsSteps } from '../reduction/counts-steps.js';
 import { type Reductions, type View, viewOf } from '../reduction/view.js';
-import { premiseOf, type Verdicts } from '../verdicts.js';
+import { LIKELY_PROOFS, premiseOf, type Verdicts } from '../verdicts.js';
 import { Abstractions, NotFolded } from './abstractions.js';
 import { HopeFailed } from './edges.js';
 import { explainFailure, explainRun, explainUnfinished } from './explain.js';
@@ -22,9 +22,6 @@ import { refute } from './refute.js';
 import { withSummarisedCalls } from './summaries/call-sites.js';
 import { FrameRule } from './summaries/frame-rule.js';
 import { withUnseen } from './unseen.js';
-
-/** From this attempt on, what is still open is more likely to be false. */
-const HOPEFUL_ATTEMPTS = 3;
 
 function warnIfVacuous(verdicts: Verdicts, { letters, view }: ShapeGraph, property: Property): void {
   const premise = premiseOf(property);
@@ -58,7 +55,7 @@ class Prover {
     for (const property of all) verdicts.note(property, 'shape', unfinished);
     const formulas = all.map(({ formula }) => formula);
     for (const [index, level] of levelsFor(verdicts.model, formulas).entries()) {
-      verdicts.refining = index >= HOPEFUL_ATTEMPTS;
+      verdicts.failedProofs = index;
       for (const [kind, { members, prophetic }] of groups.entries()) {
         const properties = members.filter((each) => verdicts.isOpen(each) && !failed.has(each));
         const attempt = JSON.stringify({ ...level, kind, mostShapes: 0 });
@@ -69,7 +66,7 @@ class Prover {
         } catch (error) {
           const obstacle = explainFailure(error, this.abstractions, level);
           // A finer abstraction can avoid the runs that did not fold, but it has no fewer shapes.
-          const isFinal = error instanceof NotFolded ? verdicts.refining : index === 0 && !level.ordered;
+          const isFinal = error instanceof NotFolded ? index >= LIKELY_PROOFS : index === 0 && !level.ordered;
           for (const property of properties) {
             if (isFinal) failed.add(property);
             if (!this.explained.has(property) && (index === 0 || isFinal)) verdicts.note(property, 'shape', obstacle);

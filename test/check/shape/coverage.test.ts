@@ -197,11 +197,11 @@ function checkCycles(graph, concrete, seen) {
 test.each([
   ['finite programs', finiteModel({ offsets: false }), 120, 1200, 0],
   ['programs that regain cells', regainingModel(), 60, 20, 0],
-  ['programs on lists', listModel(), 30, 1, 20],
+  ['programs on lists', listModel(), 30, 300, 1],
   ['recursive programs', recursiveModel(), 30, 300, 0],
   ['growing lists', growingModel(), 20, 200, 0],
-  ['programs with two pointer fields', linkedModel(2), 30, 1, 10],
-  ['programs with three pointer fields', linkedModel(3), 15, 0, 1],
+  ['programs with two pointer fields', linkedModel(2), 30, 300, 1],
+  ['programs with three pointer fields', linkedModel(3), 15, 150, 0],
 ])(
   'every state and step of %s is covered, and every cycle outlives the rankings',
   (_, programs, count, steps, cycles) => {
