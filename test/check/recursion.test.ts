@@ -101,8 +101,8 @@ test.each([
 
 test('a recursion 100,000 deep has its verdict, and one 12,000 deep a trace', async () => {
   const model = (depth) => `const N = ${depth}; var x, total: 0..N; init { x := new; }
-    proc count(u, n: 0..N) { if n = 0 { return 0; } return 1 + count(u, n - 1); } process p { total := count(x, N); }
-    property right: F total = N; property wrong: G total = 0;`;
+    proc count(u, n: 0..N) { if n = 0 { bottom: return 0; } return 1 + count(u, n - 1); } process p { total := count(x, N); }
+    property right: F total = N; property wrong: G (at(bottom) -> x = null);`;
   expect(resultOf(model(100_000), 'right').verdict).toBe('holds');
   const { trace } = (await check(model(12_000), { properties: ['wrong'] })).results[0];
   expect(trace.frames).toHaveLength(12_001);
