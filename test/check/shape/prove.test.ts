@@ -5,6 +5,8 @@ import { expect, test } from 'vitest';
 import { ROOT } from '../../harness/cli.js';
 import { countedBudget, resultOf, runs, verdicts } from '../../harness/models.js';
 import { linkedModel, upTo } from '../../harness/programs.js';
+import { oneOf, several, text } from '../../harness/text.js';
+import { predicateModel } from './random-predicates.js';
 
 const FOLDER = join(ROOT, 'test/fixtures/shapes');
 const TREE = 'predicate tree(x) = emp && x = null || exists l, r. x |-> {left: l, right: r} * tree(l) * tree(r);';
@@ -89,4 +91,41 @@ test.each([2, 3])('what is proved with %i pointer fields holds for every small h
     { ...runs(25, fields), endOnFailure: true },
   );
   expect(proved).toBeGreaterThan(holding / 2);
+});
+
+/** Expects each property that is proved to hold in a search too, and gives their number. */
+function confirmProofs(model, bounded = model) {
+  const shape = verdicts(model, { engine: 'shape', budget: countedBudget(150) });
+  const names = Object.keys(shape).filter((name) => shape[name] === 'holds');
+  if (names.length === 0) return 0;
+  const searched = verdicts(bounded, { engine: 'explicit', names, budget: countedBudget(300) });
+  expect(names.filter((name) => searched[name] === 'violated')).toEqual([]);
+  return names.filter((name) => !name.startsWith('no_') && searched[name] === 'holds').length;
+}
+
+test('what is proved from random predicates, and about them, holds for every small heap', () => {
+  let confirmed = 0;
+  fc.assert(
+    fc.property(predicateModel(), (model) => {
+      confirmed += confirmProofs(model, upTo(model, 2));
+    }),
+    { ...runs(40, 1), endOnFailure: true },
+  );
+  expect(confirmed).toBeGreaterThan(30);
+});
+
+test('what is proved under weak and strong fairness holds in a search', () => {
+  const fair = oneOf('', 'fair ', 'fair ', 'strong fair ');
+  const steps = several(oneOf('b := !b;', 'b := !b;', 'b := true;', 'await !c;'), 2);
+  const models = text`var b: bool, c: bool; ${fair}process p { while true { ${steps} } }
+    ${fair}process q { while true { await ${oneOf('b', '!b', 'b || c')}; c := !c; } }
+    property a: F c; property d: G F !c;`;
+  let confirmed = 0;
+  fc.assert(
+    fc.property(models, (model) => {
+      confirmed += confirmProofs(model);
+    }),
+    runs(30, 1),
+  );
+  expect(confirmed).toBeGreaterThan(10);
 });
