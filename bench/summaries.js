@@ -20,6 +20,15 @@ if (!Number.isInteger(rounds) || rounds < 1) {
 }
 
 const model = (name) => readFileSync(new URL(`../models/procedures/${name}.ptr`, import.meta.url), 'utf8');
+
+/** A model with one of its procedures and the call of it, so that the others' variables take no time. */
+function alone(text, procedure) {
+  const [, call] = text.match(new RegExp(`-> (.*\\b${procedure}\\(.*)`));
+  return text
+    .replace(/^proc (\w+)[\s\S]*?^}/gm, (code, name) => (name === procedure ? code : ''))
+    .replace(/if ONLY[\s\S]*?\bfi\b/, call);
+}
+
 const allHold = ({ results }) => results.every(({ verdict }) => verdict === 'holds');
 const allEnd = (result) =>
   result.summaries.every(
@@ -44,27 +53,26 @@ async function timed(work, isExpected) {
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const heading = (...cells) => console.log(`\n| ${cells.join(' | ')} |\n|${' --- |'.repeat(cells.length)}`);
-const proof = (name, options) =>
-  timed(() => check(model(name), { engine: 'shape', timeout: TIMEOUT_SECONDS, ...options }), allHold);
-const summary = (name, options) =>
-  timed(() => summaries(model(name), { timeout: TIMEOUT_SECONDS, ...options }), allEnd);
+const proof = (text, options) =>
+  timed(() => check(text, { engine: 'shape', timeout: TIMEOUT_SECONDS, ...options }), allHold);
+const summary = (text) => timed(() => summaries(text, { timeout: TIMEOUT_SECONDS }), allEnd);
 
 heading('function', 'check, with termination', 'summary');
 for (const [name, functions] of Object.entries(FUNCTIONS)) {
-  for (const [index, procedure] of functions.entries()) {
-    const options = { constants: { ONLY: index + 1 } };
-    row(`${name}: ${procedure}`, await proof(name, options), await summary(name, options));
+  for (const procedure of functions) {
+    const text = alone(model(name), procedure);
+    row(`${name}: ${procedure}`, await proof(text), await summary(text));
   }
 }
 
 heading("Contiki's list module", 'time');
-row('the summaries of all 12 operations', await summary('contiki'));
+row('the summaries of all 12 operations', await summary(model('contiki')));
 const breaksList = ({ results: [{ verdict }] }) => verdict === 'violated';
 row(
   'the run in which list_insert breaks the list',
   await timed(() => check(model('contiki'), { properties: ['still_a_list'] }), breaksList),
 );
-row('the proof for items that are in no list', await proof('contiki', { constants: { FRESH: true } }));
+row('the proof for items that are in no list', await proof(model('contiki'), { constants: { FRESH: true } }));
 
 heading('program', 'with summaries', 'without');
-row('many-calls', await proof('many-calls'), await proof('many-calls', { summaries: false }));
+row('many-calls', await proof(model('many-calls')), await proof(model('many-calls'), { summaries: false }));
