@@ -7,6 +7,7 @@ import type { ControlState, Edge, Instruction, Model, Place, Process, Variable }
 import { recursiveCalls } from '../../../program/recursive-calls.js';
 import { cached } from '../../../support/cached.js';
 import { observedBy } from '../../reduction/observed.js';
+import { NO_REDUCTIONS, viewOf } from '../../reduction/view.js';
 import { assign, Body, ghost, isCall, read, reset } from './body.js';
 
 const MOST_CUT_POINTS = 6;
@@ -24,6 +25,8 @@ export interface Rewritten {
   /** By the control state at which the summary is applied. The one after it stores the result. */
   readonly sites: ReadonlyMap<number, Routine>;
   readonly cutPoints: readonly Variable[];
+  /** Whether a formula can tell that a call loses a cell, other than by counting all cells. */
+  readonly seesRoots: boolean;
 }
 
 /** An atom's value throughout a call: known, as it was when the call started, or neither. */
@@ -159,6 +162,7 @@ export function withSummarisedCalls(model: Model, atoms: readonly Formula[], onc
   // The old edge of a recursive call stays, where no run comes, since the sites must have no gap.
   for (const edge of calls.keys()) added.push({ edges: [edge], atomic: false, loopHead: false, labels: [] });
   const own = process.states.map((state) => ({ ...state, edges: state.edges.map((edge) => calls.get(edge) ?? edge) }));
+  const { seesRoots } = viewOf(model, atoms, NO_REDUCTIONS, true);
   const rewritten: Process = { ...process, states: [...own, ...added] };
-  return { model: { ...model, variables, processes: [rewritten] }, sites, cutPoints };
+  return { model: { ...model, variables, processes: [rewritten] }, sites, cutPoints, seesRoots };
 }

@@ -34,7 +34,7 @@ export class FrameRule implements Extension {
     private readonly mostShapes: number,
   ) {}
 
-  /** Throws `GaveUp` if the call may fault, leak or wait, which only the states inside it can show. */
+  /** Throws `GaveUp` if the call may fault, wait, or leak where a formula can tell. Only its inner states show those. */
   *shortcut(whole: Shape, domain: Domain): Task<Paths['arrivals'] | undefined> {
     const [control] = current(whole).control;
     const routine = this.rewritten.sites.get(control);
@@ -47,8 +47,10 @@ export class FrameRule implements Extension {
         const known = cached(this.known, domain, () => new Map<string, readonly Shape[]>());
         const exact = `${key} ${entry.regions.map(({ language }) => language.id)}`;
         if (!known.has(exact)) known.set(exact, yield* this.exitsFrom(entry, domain));
-        for (const exit of known.get(exact) as Shape[])
-          arrivals.push({ shape: this.glued(frame, exit, routine, cutPoints), control: control + 1 });
+        for (const exit of known.get(exact) as Shape[]) {
+          const garbage = [Math.min(domain.precision.garbage, frame.garbage[0] + exit.garbage[0])];
+          arrivals.push({ shape: { ...this.glued(frame, exit, routine, cutPoints), garbage }, control: control + 1 });
+        }
       }
     }
     return arrivals;
@@ -97,7 +99,8 @@ export class FrameRule implements Extension {
     const { model, budget } = domain;
     const promises = new PromiseSets();
     const automaton = endless(model, promises, budget);
-    const atoms = [...automaton.atoms, model.formulas.atom({ kind: 'flag', flag: 'leak' })];
+    const leak = model.formulas.atom({ kind: 'flag', flag: 'leak' });
+    const atoms = [...automaton.atoms, ...(this.rewritten.seesRoots ? [leak] : [])];
     this.view ??= viewOf(model, atoms, { ...NO_REDUCTIONS, deadVariables: true }, true, undefined, true);
     const graph = new ShapeGraph(domain, this.view, promises, this.mostShapes);
     try {

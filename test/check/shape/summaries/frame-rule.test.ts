@@ -52,6 +52,7 @@ test.each([
   ['a call that waits', `proc f(p) { ${WALK} await p = null; }`, 'property q: G !deadlock;'],
   ['a fault', `proc f(p) { ${WALK} t := p.next; }`, 'property q: G !err;'],
   ['a leak', `proc f(p) { ${WALK} if p != null { p.next := null; } }`, 'property q: G !leak;'],
+  ['a lost cell from a count of cells', `proc f(p) { ${WALK} t := new {}; }`, 'property q: G (done -> ls(x, null));'],
   [
     'a cut-point that is freed',
     'proc f(p) { while any { skip; } if has(p, next) { free p; } }',
