@@ -43,6 +43,7 @@ export function procedureModel(fields) {
   return text`${oneOf('', 'allow leak;')} var x, z, y = null, b: bool = false, n: 0..2 = 0; field key: bool;
 ${fc.constant(fields === 1 ? '' : TREE)}
 requires (${oneOf(`${shape('x')} * ${shape('z')}`, `${shape('x')} && z = null`, `${shape('x')} && z = x`)}) ${oneOf(BOUND)};
+${oneOf('', '', 'init { b := any; }', 'init { y := new {}; free y; }')}
 proc flip(v: 0..1) { return 1 - v; }
 proc f(t, u) { var r, s, k: 0..1;
   ${body}

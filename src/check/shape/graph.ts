@@ -102,14 +102,14 @@ export class ShapeGraph implements System {
     this.stepper = new Stepper(domain, this.truth, view, extension);
   }
 
-  /** Stops early, with a graph that is of no use, once `wanted` is false. `starts` replace the model's own. */
+  /** Stops early, with a graph that is of no use, once `wanted` is false. `starts` replace `requires` and `init`. */
   *build(wanted: () => boolean, starts?: readonly Shape[]): Task<void> {
     const { nodes, domain } = this;
     const { model, budget } = domain;
     const roots = new Set<number>();
     for (const shape of starts ??
       (model.requires ? shapesSatisfying(domain, this.truth, model.requires) : [shapeOf(startingFrom(model))])) {
-      for (const { to } of shape ? this.entries(shape) : []) roots.add(to);
+      for (const { to } of shape ? this.entries(shape, starts ? undefined : model.init) : []) roots.add(to);
       if (budget.due()) yield;
       if (!wanted()) return;
     }
@@ -199,8 +199,7 @@ export class ShapeGraph implements System {
     });
   }
 
-  private entries(given: Shape): Link[] {
-    const { init } = this.domain.model;
+  private entries(given: Shape, init: Process | undefined): Link[] {
     const store = new Map([...current(given).store, ...frameVariables(this.domain.model)]);
     const start = withCurrent(given, { ...current(given), store });
     if (!init) return this.link(this.asFirstState(start));

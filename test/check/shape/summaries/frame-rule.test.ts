@@ -43,6 +43,14 @@ test('many calls of one procedure need far fewer shapes, for the same verdicts',
   expect(framed.warnings).toEqual([]);
 });
 
+test('a summary starts from the heap of its call, and does not run init again', () => {
+  const text = `var x, b: bool = false; requires ls(x, null); init { b := !b; }
+    proc f(p) { while p != null { p := p.next; } b := !b; } process main { f(x); f(x); f(x); } property q: G (done -> !b);`;
+  const [framed, plain] = [true, false].map((summaries) => proofs(text, summaries).results.at(-1));
+  expect(framed.verdict).toBe('holds');
+  expect(framed.outcome.states).not.toBe(plain.outcome.states);
+});
+
 const WALK = 'var t; t := p; while t != null { t := t.next; }';
 
 test.each([
