@@ -58,6 +58,7 @@ test.each([
   ['a label inside the call', `proc f(p) { ${WALK} in_f: skip; }`, 'property q: G !at(in_f);'],
   ['a call that never ends', 'proc f(p) { while p != null { skip; } }', 'property q: F done;'],
   ['a call that waits', `proc f(p) { ${WALK} await p = null; }`, 'property q: G !deadlock;'],
+  ['an atomic block that never ends', 'proc f(p) { atomic { while p != null { skip; } } }', 'property q: G !deadlock;'],
   ['a fault', `proc f(p) { ${WALK} t := p.next; }`, 'property q: G !err;'],
   ['a leak', `proc f(p) { ${WALK} if p != null { p.next := null; } }`, 'property q: G !leak;'],
   ['a lost cell from a count of cells', `proc f(p) { ${WALK} t := new {}; }`, 'property q: G (done -> ls(x, null));'],
