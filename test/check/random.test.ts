@@ -44,7 +44,7 @@ test('on finite models too, the shape engine proves only what holds', () => {
 
 test('no reduction changes a verdict, and each one saves states', () => {
   const settings = { all: ALL_REDUCTIONS };
-  for (const name of Object.keys(ALL_REDUCTIONS)) settings[name] = { ...NO_REDUCTIONS, [name]: true };
+  for (const name of Object.keys(NO_REDUCTIONS)) settings[name] = { ...NO_REDUCTIONS, [name]: true };
   const saves = new Set();
   fc.assert(
     fc.property(finiteModel({ stutters: true }), (text) => {

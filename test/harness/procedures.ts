@@ -22,6 +22,7 @@ export function procedureModel(fields) {
     text`r := t; while t != null && any { t := t.${field}; } if t != null { ${several(oneOf(simple, `t.next := ${cell('t.next')};`, 'r := swap(t.next, null);'), 2)} }`,
     text`if t = null { return ${oneOf('null', 'u')}; } ${simple} r := f(t.${field}, u); ${oneOf(simple, 't.next := r; r := t;', 'free t;', `r := ${cell('r')};`, 'if t.key { t.next := r; r := t; } else { free t; }')}`,
     text`if t = null { return u; } s := t.next; t.next := u; ${simple} r := f(s, t);`,
+    text`atomic { while t != null { ${oneOf('skip;', 'if t.key { t := t.next; }', 't := t.next;')} } }`,
     text`r := t; while ${oneOf('b', 't != null', 'k = 0')} { ${common} k := 1; }`,
   );
   const call = oneOf(

@@ -137,6 +137,11 @@ export class Body {
     return [this.call, ...this.inner].some(pushOf);
   }
 
+  /** An endless path inside `atomic` is no step, so the process waits. A copy has no such blocks, and runs on. */
+  get loopsAtomically(): boolean {
+    return this.controls.map((control) => this.process.states[control]).some((each) => each.loopHead && each.atomic);
+  }
+
   /** The marks of its returns. */
   get returns(): (CallMark & { readonly kind: 'return' })[] {
     return this.exits.flatMap(({ mark }) => (mark?.kind === 'return' ? mark : []));

@@ -58,16 +58,11 @@ function isWorthwhile({ controls, process }: Body): boolean {
   return controls.some((control) => process.states[control].loopHead);
 }
 
-/** An endless path inside `atomic` is no step, so the process waits. A copy has no such blocks, and would run on. */
-function loopsAtomically({ controls, process }: Body): boolean {
-  return controls.some((control) => process.states[control].loopHead && process.states[control].atomic);
-}
-
 function canStandFor(body: Body, atoms: readonly Formula[]): boolean {
   const flags = [undefined, 'err', 'deadlock'] as const;
   return (
     !body.process.states[body.call.target].atomic &&
-    !loopsAtomically(body) &&
+    !body.loopsAtomically &&
     body.exits.length > 0 &&
     body.farSighted.size === 0 &&
     body.returns.every(({ value }) => value?.kind !== 'any') &&

@@ -131,7 +131,7 @@ export class LoneCall {
       allocates: effects.allocates,
       detaches: exits.some(({ garbage }) => garbage[0] > 0),
       faults: [...effects.faults],
-      waits: mayWait(graph),
+      waits: mayWait(graph) || (body.loopsAtomically && !Array.isArray(ending)),
       rankings: Array.isArray(ending) ? ending : undefined,
       complete: entries.complete,
     };
